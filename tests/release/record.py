@@ -2,7 +2,8 @@
 
     python tests/release/record.py tests/release/VERSION
 
-The records show only that nothing has changed. They are no evidence that a number is right.
+Calls that an earlier release recorded are left out. The records show only that nothing has changed.
+They are no evidence that a number is right.
 """
 
 import dataclasses
@@ -22,11 +23,20 @@ SAMPLES = {
     "@toll": list(TOLL_BOOTH),
     "@other": [round(value * 1.3 - 1, 2) for value in TOLL_BOOTH[:20]],
     "@long": [(step * 0.6180339887) % 1 * 7 + step % 5 + 0.1 for step in range(1500)],
+    "@counts": [round(value * value / 9) - 1 for value in TOLL_BOOTH],
+    "@censored": [value if value < 8 else ">8" for value in TOLL_BOOTH],
 }
 _FAMILIES = (
     *("gamma", "normal", "exponential", "lognormal", "weibull"),
     *("logistic", "loglogistic", "gumbel", "inversegaussian", "cauchy"),
 )
+_COUNT_FAMILIES = ("poisson", "negativebinomial", "geometric")
+_LATER_FAMILIES = (
+    *("shiftedexponential", "shiftedgamma", "shiftedweibull", "shiftedlognormal", "uniform"),
+    *("triangular", "beta", "pearson5", "normalmixture", "lognormalmixture"),
+)
+# Draws that come from a walk differ between processors, so only these families' are recorded.
+_WITH_PIVOTS = ("gamma", "lognormal", "weibull", "inversegaussian", "pearson5", "uniform")
 _STATISTICS = ("mean", "median", "sd", "variance", "cv", "skewness", "kurtosis", "iqr", "trim10")
 _INTERVALS = ("percentile", "debiased", "basic", "normal", "bca", "studentized")
 _BANDS = ("band", "interval", "bonferroni", "asymptotic-band", "asymptotic-interval")
@@ -59,9 +69,31 @@ def _family_calls():
         yield "SIM_WAIT", "@toll", 0.1, family, 50, 0.9, 100, 1
 
 
+def _later_calls():
+    for data, families in (("@counts", _COUNT_FAMILIES), ("@toll", _LATER_FAMILIES)):
+        for family in families:
+            yield "FIT_LOGLIK", data, family
+            yield "FIT_INV", [0.2, 0.9], data, family
+            yield "AD_GOF_PVALUE", data, family, 40, 3
+    for family in ("gamma", "weibull", "lognormal"):
+        for data, resolution in (("@censored", None), ("@toll", 0.1)):
+            yield "FIT_MLE", data, family, resolution
+            yield "AD_GOF_PVALUE", data, family, 100, 3, resolution
+    for family in _WITH_PIVOTS:
+        yield "PIVOT_CI", "@toll", family, 0.9, 200, 2
+        for method in ("calibrated-band", "calibrated-interval"):
+            yield "WAIT_BAND", "@toll", [0.05, 0.1], family, method, 0.9
+    for statistic in _STATISTICS:
+        yield "BOOT_CI", "@toll", statistic, "auto", 0.9, 200, 5
+    for tool in _TOOLS:
+        yield "FIT_EXPORT", "@toll", "empirical", tool
+        yield "FIT_EXPORT", "@counts", "poisson", tool
+
+
 def _calls():
     yield from _examples()
     yield from _family_calls()
+    yield from _later_calls()
     for statistic in _STATISTICS:
         for method in _INTERVALS:
             yield "BOOT_CI", "@toll", statistic, method, 0.9, 200, 5
@@ -146,7 +178,14 @@ if __name__ == "__main__":
     folder = Path(sys.argv[1])
     described = ([kind, *entry] for kind, each in interface().items() for entry in each.items())
     (folder / "interface.json").write_text(_lines(described), encoding="utf-8")
-    results = ([call, result_of(*call)] for call in _calls())
+    earlier = [
+        call
+        for path in folder.parent.glob("*/results.json")
+        if path.parent != folder
+        for call, _ in json.loads(path.read_text(encoding="utf-8"))
+    ]
+    calls = (call for call in _calls() if json.loads(json.dumps(call)) not in earlier)
+    results = ([call, result_of(*call)] for call in calls)
     # A refusal is no promise: a later release may have an answer.
     answered = (each for each in results if each[1]["cells"] not in ([["#NUM!"]], [["#VALUE!"]]))
     (folder / "results.json").write_text(_lines(answered), encoding="utf-8")

@@ -9,6 +9,8 @@ import pytest
 
 from tests.release.record import interface, result_of
 from xlboot import open_workbook
+from xlboot.stats.families import FAMILIES
+from xlboot.stats.families.searched import Searched
 
 HERE = Path(__file__).parent
 WORKBOOKS = sorted(HERE.glob("*/*.xlsx"))
@@ -63,12 +65,17 @@ def test_flags():
         assert [flag for flag in now if flag not in flags and now[flag][1]] == []
 
 
+def comes_from_a_search(call):
+    """A search's path turns on the last digits, which differ between processors."""
+    families = [FAMILIES[each] for each in call if isinstance(each, str) and each in FAMILIES]
+    return call[0] == "FIT_TRACE" or any(isinstance(each, Searched) for each in families)
+
+
 @pytest.mark.parametrize("name", sorted({call[0] for call, _ in recorded("results")}))
 def test_results(name):
-    # A search's path turns on the last digits, which differ between processors.
-    closeness = 1e-4 if name == "FIT_TRACE" else 1e-7
     for call, was in recorded("results"):
         if call[0] == name:
+            closeness = 1e-4 if comes_from_a_search(call) else 1e-7
             now = result_of(*call)
             assert now["rows"] == was["rows"], call
             for row, expected in zip(now["cells"], was["cells"], strict=True):
