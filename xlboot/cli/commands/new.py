@@ -1,6 +1,6 @@
 """`xlboot new`: the analysis workbook for a data file."""
 
-from argparse import ArgumentParser, BooleanOptionalAction, Namespace
+from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from xlboot.cli.commands import Commands
 from xlboot.cli.forms import add_form_flags, check_form, in_form
 from xlboot.cli.progress import terminal_progress
+from xlboot.cli.reading_flags import add_reading_flags, reading_options
 from xlboot.errors import InputError
 from xlboot.files.writing import check_writable, write_whole
 from xlboot.stats.families import FAMILIES
@@ -19,10 +20,6 @@ if TYPE_CHECKING:
     from xlboot.headless import Workbook
 
 _FOR_ANY_CONSOLE = str.maketrans({"²": "-squared", "−": "-"})
-_READING = (
-    *("column", "event", "count", "gaps", "start", "end", "all_columns", "where"),
-    *("sheet", "cells", "decimal", "dates", "encoding"),
-)
 _FINDINGS = ("optimize", "bootstrap", "performance", "compare")
 
 
@@ -41,27 +38,8 @@ def register(commands: Commands) -> None:
     add("--resolution", metavar="R", type=float, help=rounding)
     add_form_flags(parser)
     add("--force", action="store_true", help="replace OUT if it exists")
-    _add_reading_flags(parser)
+    add_reading_flags(parser)
     parser.set_defaults(run=run)
-
-
-def _add_reading_flags(parser: ArgumentParser) -> None:
-    about = "Detected where possible. A column C is a heading, a letter or a number from 1."
-    add = parser.add_argument_group("how DATA is read", about).add_argument
-    add("--column", metavar="C", help="the column of values")
-    observed = "rows with this value were observed, the others are right-censored; or none"
-    add("--event", metavar="C=VALUE", action="append", help=observed)
-    add("--count", metavar="C", help="how many times each row counts; or none")
-    add("--gaps", action=BooleanOptionalAction, help="the column is times of events: fit the gaps")
-    add("--start", metavar="C", help="with --end: fit the durations")
-    add("--end", metavar="C", help="a row with no end is reported and left out")
-    add("--all-columns", action="store_true", help="a block of numbers is one sample")
-    add("--where", metavar="C=VALUE", action="append", help="only these rows; may be repeated")
-    add("--sheet", metavar="S", help="the sheet of an .xlsx file to read")
-    add("--cells", metavar="RANGE", help="only these cells of it, such as A1:B48")
-    add("--decimal", choices=("point", "comma"), help="the decimal mark")
-    add("--dates", choices=("day-first", "month-first", "year-first"), help="as in 03/04/05")
-    add("--encoding", metavar="E", help="of a text file, such as cp1251")
 
 
 def run(arguments: Namespace) -> int:
@@ -70,7 +48,7 @@ def run(arguments: Namespace) -> int:
 
     _check_output(arguments)
     with terminal_progress("Reading"):
-        column = read_data(arguments.data, **{name: vars(arguments)[name] for name in _READING})
+        column = read_data(arguments.data, **reading_options(arguments))
     print(*column.report, sep="\n", flush=True)
     with terminal_progress("Calculating") as progress:
         workbook = build_workbook(

@@ -1,0 +1,33 @@
+"""The flags of `xlboot new` that say how a data file is read."""
+
+from argparse import ArgumentParser, BooleanOptionalAction, Namespace
+from typing import Any
+
+_READING = (
+    *("column", "event", "count", "gaps", "start", "end", "all_columns", "where"),
+    *("sheet", "cells", "decimal", "dates", "encoding"),
+)
+
+
+def add_reading_flags(parser: ArgumentParser) -> None:
+    about = "Detected where possible. A column C is a heading, a letter or a number from 1."
+    add = parser.add_argument_group("how DATA is read", about).add_argument
+    add("--column", metavar="C", help="the column of values")
+    observed = "rows with this value were observed, the others are right-censored; or none"
+    add("--event", metavar="C=VALUE", action="append", help=observed)
+    add("--count", metavar="C", help="how many times each row counts; or none")
+    add("--gaps", action=BooleanOptionalAction, help="the column is times of events: fit the gaps")
+    add("--start", metavar="C", help="with --end: fit the durations")
+    add("--end", metavar="C", help="a row with no end is reported and left out")
+    add("--all-columns", action="store_true", help="a block of numbers is one sample")
+    add("--where", metavar="C=VALUE", action="append", help="only these rows; may be repeated")
+    add("--sheet", metavar="S", help="the sheet of an .xlsx file to read")
+    add("--cells", metavar="RANGE", help="only these cells of it, such as A1:B48")
+    add("--decimal", choices=("point", "comma"), help="the decimal mark")
+    add("--dates", choices=("day-first", "month-first", "year-first"), help="as in 03/04/05")
+    add("--encoding", metavar="E", help="of a text file, such as cp1251")
+
+
+def reading_options(arguments: Namespace) -> dict[str, Any]:
+    """The flags as the options of `read_data`."""
+    return {name: vars(arguments)[name] for name in _READING}
