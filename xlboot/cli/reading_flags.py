@@ -5,7 +5,7 @@ from typing import Any
 
 _READING = (
     *("column", "event", "count", "gaps", "start", "end", "all_columns", "where"),
-    *("sheet", "cells", "decimal", "dates", "encoding"),
+    *("sheet", "cells", "decimal", "dates", "encoding", "counts"),
 )
 
 
@@ -20,6 +20,10 @@ def add_reading_flags(parser: ArgumentParser) -> None:
     add("--start", metavar="C", help="with --end: fit the durations")
     add("--end", metavar="C", help="a row with no end is reported and left out")
     add("--all-columns", action="store_true", help="a block of numbers is one sample")
+    whole = "whole numbers are counts; or else they are rounded measurements"
+    add("--counts", action=BooleanOptionalAction, help=whole)
+    add("--by", metavar="C", help="compare a sample for each value; or hour, weekday or month")
+    add("--each-column", action="store_true", help="compare a sample for each column of numbers")
     add("--where", metavar="C=VALUE", action="append", help="only these rows; may be repeated")
     add("--sheet", metavar="S", help="the sheet of an .xlsx file to read")
     add("--cells", metavar="RANGE", help="only these cells of it, such as A1:B48")

@@ -9,6 +9,7 @@ MAX_FILE_BYTES = 100 * MEGABYTE
 MAX_UNPACKED_BYTES = 250 * MEGABYTE
 MAX_PARTS = 10_000
 MAX_VALUES = 1_048_576
+MAX_GROUPS = 50
 MAX_LINES = 1_100_000  # a full column of values, with room for titles and gaps
 MAX_FIELDS = 12_000_000
 

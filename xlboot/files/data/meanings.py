@@ -23,6 +23,7 @@ LIFE_HEADING = _any_word(
 )
 TIME_HEADING = _any_word(r"t time* \w+time zeit \w+zeit heure* hora* temps tiempo")
 DATE_HEADING = _any_word("date datum fecha")
+YEAR_HEADING = _any_word("year yr jahr année an año")
 EVENT_HEADING = _any_word("arriv* ankunft* llegada* stamp timestamp* datetime clock uhrzeit when")
 START_HEADING = _any_word(
     "start* begin* began from arriv* in open* entry entered admi* created received submitted "
@@ -62,6 +63,24 @@ PERIOD_HEADING = re.compile(
 )
 MINUTES_AND_SECONDS = re.compile(r"(?<![a-z:])(mm?|min):(ss?|sec)\b", re.IGNORECASE)
 HOURS_AND_MINUTES = re.compile(r"(?<![a-z])(hh?|hrs?):(mm?|min)\b(?!:)", re.IGNORECASE)
+_MEASURE_HEADING = _any_word(
+    "ms sec secs seconds min mins minutes h hr hrs hours days weeks months years stunden time zeit "
+    "duration dauer elapsed wait delay life lifetime age cost price amount loss paid revenue usd "
+    "eur gbp dollars euros mm cm km miles ft feet inches metres meters kg mg lb lbs grams tonnes "
+    "litres liters ml kwh psi mpa ppm ppb weight height depth distance"
+)
+_UNIT_SIGN = re.compile(r"[$€£¥₹°]|\s[(\[][smg][)\]]|_s$")
+# "Calls per 5 minutes" and "claims in 3 years" name a unit, but not that of their values.
+_COUNTING_HEADING = re.compile(
+    r"\b(?:counts?|number|num|n|no|per|each|every|last)\b|#|/ ?(?:h|min|sec|day|week|month|year|km)"
+    r"|\d ?(?:h|min|sec|day|week|month|year)"
+)
+
+
+def names_a_measure(heading: str) -> bool:
+    """Whether a heading names a time, money or another measure, which is not a count."""
+    has_measure = says(_MEASURE_HEADING, heading) or bool(_UNIT_SIGN.search(heading))
+    return has_measure and not says(_COUNTING_HEADING, heading)
 
 
 def says(pattern: re.Pattern[str], heading: Field) -> bool:

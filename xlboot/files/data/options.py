@@ -1,18 +1,22 @@
 """What the user has said about a file's layout."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from xlboot.errors import InputError
-from xlboot.files.data.conditions import Condition
+from xlboot.files.data.conditions import Condition, as_conditions
 from xlboot.files.data.dates import ORDERS
 from xlboot.files.data.spelling import COMMA, POINT
 
 NONE = "none"  # for --event and --count: do not look for such a column
+PERIODS = ("hour", "weekday", "month")  # for --by, where no column has that heading
+
+_COLUMN_OPTIONS = ("column", "count", "start", "end", "by")
 
 
 @dataclass(frozen=True)
 class Options:
-    """`event` and `gaps` are None where the file is to decide."""
+    """`event`, `gaps` and `counts` are None where the file is to decide."""
 
     column: str | None = None
     decimal: str | None = None
@@ -24,6 +28,12 @@ class Options:
     end: str | None = None
     all_columns: bool = False
     where: list[Condition] = field(default_factory=list)
+    sheet: str | None = None
+    cells: str | None = None
+    encoding: str | None = None
+    counts: bool | None = None
+    by: str | None = None
+    each_column: bool = False
 
     def __post_init__(self) -> None:
         if self.decimal not in {None, POINT, COMMA}:
@@ -39,9 +49,12 @@ class Options:
             "--all-columns": self.all_columns,
             "--event": self.event,
             "--count": self.count_column,
+            "--by": self.by,
+            "--each-column": self.each_column,
         }
         clashes = {
-            "--all-columns": ("--column", "--gaps", "--start", "--event", "--count"),
+            "--all-columns": ("--column", "--gaps", "--start", "--event", "--count", "--by"),
+            "--each-column": ("--by", "--all-columns", "--column", "--start"),
             "--gaps": ("--start", "--event", "--count"),
             "--start": ("--column",),
         }
@@ -56,5 +69,23 @@ class Options:
     @property
     def named_columns(self) -> list[str]:
         conditions = [each.column for each in [*(self.event or ()), *self.where]]
-        names = [self.column, self.start, self.end, self.count_column, *conditions]
+        by = None if self.is_by_period else self.by
+        names = [self.column, self.start, self.end, self.count_column, by, *conditions]
         return [name for name in names if name]
+
+    @property
+    def is_by_period(self) -> bool:
+        return (self.by or "").lower() in PERIODS
+
+
+def as_options(**given: Any) -> Options:
+    """From the keywords of `read_data` or `read_groups`, in the forms that those accept."""
+    for name in _COLUMN_OPTIONS:
+        if given.get(name) is not None:
+            given[name] = str(given[name]).strip() or None
+    if given.get("sheet") is not None:
+        given["sheet"] = str(given["sheet"])
+    event = given.get("event")
+    given["event"] = [] if event in (NONE, [NONE]) else as_conditions(event, "--event") or None
+    given["where"] = as_conditions(given.get("where"), "--where")
+    return Options(**given)

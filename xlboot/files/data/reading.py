@@ -6,20 +6,15 @@ from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 
-from xlboot.errors import InputError, XlbootError
-from xlboot.files.data.conditions import Conditions, as_conditions
-from xlboot.files.data.decoding import decode
-from xlboot.files.data.delimited import read_text
-from xlboot.files.data.layouts.choosing import read_sample
-from xlboot.files.data.layouts.classes import with_histogram_classes
-from xlboot.files.data.layouts.source import Sample, Source, check_count
-from xlboot.files.data.options import NONE, Options
-from xlboot.files.data.spelling import is_readable
-from xlboot.files.data.table import Row, Table
-from xlboot.files.data.worksheet import read_worksheet
-from xlboot.files.limits import read_limited
-from xlboot.files.xlsx.book import Book
-from xlboot.files.xlsx.package import OLE_SIGNATURE, ZIP_SIGNATURE
+from xlboot.errors import InputError
+from xlboot.files.data.conditions import Conditions
+from xlboot.files.data.layouts.choosing import read_layout
+from xlboot.files.data.layouts.events import Log, gaps_of
+from xlboot.files.data.layouts.source import Sample, Source
+from xlboot.files.data.meanings import names_a_measure
+from xlboot.files.data.opening import opened
+from xlboot.files.data.options import as_options
+from xlboot.files.data.spelling import Reading
 from xlboot.stats.numerics.checks import counted
 from xlboot.stats.samples.bounds import write_bound
 
@@ -32,6 +27,9 @@ class DataColumn:
     says how the file may have been misunderstood. For a log of events, `values` are the gaps and
     `times` the sorted times: serial days, with a `period` of 1, if they have a time of day.
     `resolution` is the clock's tick, if that has rounded a gap or a duration to 0.
+
+    `counts` is whether whole numbers are counts, and not rounded measurements. Unless the caller
+    said, it is False where the file shows measurements, such as by a unit, and otherwise None.
     """
 
     values: tuple[float | str, ...]
@@ -42,6 +40,7 @@ class DataColumn:
     times: tuple[float, ...] | None = None
     period: float | None = None
     resolution: float | None = None
+    counts: bool | None = None
 
 
 def read_data(
@@ -60,74 +59,46 @@ def read_data(
     where: Conditions | None = None,
     dates: str | None = None,
     cells: str | None = None,
+    counts: bool | None = None,
 ) -> DataColumn:
     """Read the sample in a text file or workbook. The options are the flags of `xlboot new`.
 
     A column is named by its heading, its letter or its number from 1. `event` and `where` take
     "COLUMN=VALUE", a list of such, or a dict. What is ambiguous or unreadable raises InputError.
     """
-    is_exact = event in (NONE, [NONE])
-    options = Options(
-        column=_name(column),
+    options = as_options(
+        column=column,
+        sheet=sheet,
         decimal=decimal,
-        dates=dates,
-        event=[] if is_exact else as_conditions(event, "--event") or None,
-        count=_name(count),
+        encoding=encoding,
+        event=event,
+        count=count,
         gaps=gaps,
-        start=_name(start),
-        end=_name(end),
+        start=start,
+        end=end,
         all_columns=all_columns,
-        where=as_conditions(where, "--where"),
+        where=where,
+        dates=dates,
+        cells=cells,
+        counts=counts,
     )
-    content = read_limited(Path(path))
-    is_workbook = content.startswith((ZIP_SIGNATURE, OLE_SIGNATURE))
-    book = Book(content, str(path)) if is_workbook else None
-    try:
-        if book:
-            table = read_worksheet(book, None if sheet is None else str(sheet), cells)
-        elif sheet is not None or cells is not None:
-            flag = "--cells" if sheet is None else "--sheet"
-            raise InputError(f"it is a text file, which has no sheets; leave out {flag}")
-        else:
-            text, notes = decode(content, encoding)
-            table = read_text(text, _column_hint(options), decimal)
-            table.notes += notes
-        return _read_table(table, options, Path(path).name)
-    except XlbootError as error:
-        raise type(error)(f"{path}: {error}") from None
+    with opened(path, options) as source:
+        found = read_layout(source)
+        sample = gaps_of(source, found) if isinstance(found, Log) else found
+        return as_column(sample, Path(path).name, source)
 
 
-def _name(column: str | int | None) -> str | None:
-    return None if column is None else str(column).strip() or None
-
-
-def _column_hint(options: Options) -> str | None:
-    """A name that shows whether "4,3" is two columns: any flag but --column needs a second."""
-    return "B" if len(options.named_columns) > bool(options.column) else options.column
-
-
-def _read_table(table: Table, options: Options, file: str) -> DataColumn:
-    if not table.rows:
-        raise InputError("it is empty")
-    if not options.named_columns and not table.hint and _is_one_row_of_numbers(table):
-        check_count(len(table.rows[0].filled))
-        table.rows = [Row(table.rows[0].line, [field]) for field in table.rows[0].filled]
-        table.notes.append("The values are all in one row.")
-    source = with_histogram_classes(Source(table, options))
-    sample = read_sample(source)
-    values = tuple(
-        each.value
-        if each.upper is None
-        else write_bound(each.value, each.upper, inclusive=each.inclusive)
-        for each in sample.readings
-    )
+def as_column(sample: Sample, file: str, *sources: Source) -> DataColumn:
+    """The sample, with the notes and warnings that each of `sources` has gathered."""
+    counts = _are_counts(sources[0], sample)
+    values = tuple(map(_as_value, sample.repeated))
     lines = [row.line for row in sample.rows]
     summary = (
         f"Read {counted(len(values), sample.noun)} from {sample.origin} of {file}, "
-        f"{table.line_word}s {min(lines)} to {max(lines)}."
+        f"{sources[0].table.line_word}s {min(lines)} to {max(lines)}."
     )
-    warnings = tuple(dict.fromkeys(table.warnings))
-    report = [summary, *_bounds(sample), *table.notes, *source.skipped]
+    warnings = tuple(dict.fromkeys(line for each in sources for line in each.table.warnings))
+    report = [summary, *_bounds(sample), *(line for each in sources for line in each.notes)]
     return DataColumn(
         values,
         sample.name,
@@ -136,13 +107,30 @@ def _read_table(table: Table, options: Options, file: str) -> DataColumn:
         warnings,
         sample.times,
         sample.period,
-        sample.resolution,
+        None if counts else sample.resolution,
+        counts,
     )
 
 
-def _is_one_row_of_numbers(table: Table) -> bool:
-    filled = table.rows[0].filled
-    return len(table.rows) == 1 and len(filled) > 2 and is_readable(filled[0])
+def _as_value(reading: Reading) -> float | str:
+    if reading.upper is None:
+        return reading.value
+    return write_bound(reading.value, reading.upper, inclusive=reading.inclusive)
+
+
+def _are_counts(source: Source, sample: Sample) -> bool | None:
+    said = source.options.counts
+    if said is None:
+        is_measured = sample.is_measured or sample.unit or names_a_measure(sample.name or "")
+        return False if is_measured else None
+    for reading in sample.readings if said else ():
+        is_fraction = reading.upper is None and reading.value % 1 != 0
+        if is_fraction or -math.inf < reading.value < 0:
+            raise InputError(
+                f"--counts needs whole numbers of zero or more, but the {sample.noun}s from "
+                f"{sample.origin} include {reading.value:.15g}; correct it, or leave out --counts"
+            )
+    return bool(said)
 
 
 def _bounds(sample: Sample) -> list[str]:
@@ -150,8 +138,8 @@ def _bounds(sample: Sample) -> list[str]:
         "right-censored"
         if each.upper == math.inf
         else ("left-censored" if each.value == -math.inf else "between two bounds")
-        for each in sample.readings
+        for each in sample.repeated
         if each.upper not in (None, each.value)
     )
     listed = ", ".join(f"{count:,} {kind}" for kind, count in kinds.items())
-    return [f"Known only by a bound: {listed}."] * bool(kinds)
+    return [f"Known only by a bound: {listed}."] if kinds else []

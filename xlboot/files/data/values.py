@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from xlboot.errors import InputError
@@ -94,13 +94,21 @@ def _decimal_mark(
     raise InputError(f"{table.cite(doubtful[0], column)} may be {' or '.join(choices)}")
 
 
+def evident_decimal_mark(fields: Iterable[Field]) -> str | None:
+    """The decimal mark of the first field that can be read with only one."""
+    return next(filter(None, map(_only_mark, fields)), None)
+
+
+def _only_mark(field: Field) -> str | None:
+    if not isinstance(field, str) or field.isdecimal():
+        return None
+    readable = [mark for mark in (POINT, COMMA) if read_field(field, mark)]
+    return readable[0] if len(readable) == 1 else None
+
+
 def _mark_in_other_columns(rows: Sequence[Row]) -> str | None:
-    marks = set()
-    for row in rows[: _OTHER_FIELDS_SAMPLED // len(rows[0].fields) + 1]:
-        for field in row.fields:
-            readable = [mark for mark in (POINT, COMMA) if read_field(field, mark)]
-            if len(readable) == 1:
-                marks.add(readable[0])
+    sampled = rows[: _OTHER_FIELDS_SAMPLED // len(rows[0].fields) + 1]
+    marks = {_only_mark(field) for row in sampled for field in row.fields} - {None}
     return marks.pop() if len(marks) == 1 else None
 
 

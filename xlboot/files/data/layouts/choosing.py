@@ -29,17 +29,31 @@ from xlboot.files.data.meanings import (
 )
 
 
-def read_sample(source: Source) -> Sample:
+def read_layout(source: Source) -> Sample | events.Log:
+    """The file's values, or for a log of events, its times."""
     options = source.options
     if options.all_columns:
         return plain.read_block(source)
-    if not (options.named_columns or options.gaps) and plain.is_block(source):
+    if not (options.named_columns or options.gaps or options.by) and plain.is_block(source):
         source.table.warnings.append(
             "The columns have no headings and look alike, so they were read as one sample; if they "
             "are different things, choose one with --column. If not, say --all-columns."
         )
         return plain.read_block(source)
     return _Layout(source).read()
+
+
+def read_as_flagged(source: Source, column: Column) -> Sample:
+    """One of several columns of samples, to which only the flags apply and no guess does."""
+    options = source.options
+    if options.gaps:
+        return events.gaps_of(source, events.read_log(source, clock_of(source, column)))
+    sample = plain.read_column(source, column, is_table=bool(options.count_column))
+    if options.event:
+        statuses.censor(source, sample, source.located(options.event))
+    if options.count_column:
+        frequencies.repeat(source, sample, source.column(options.count_column))
+    return sample
 
 
 class _Layout:
@@ -73,7 +87,7 @@ class _Layout:
             self.measures = [each for each in numeric if not each.names_things]
         self.named = named
 
-    def read(self) -> Sample:
+    def read(self) -> Sample | events.Log:
         source, options = self.source, self.options
         if options.start and options.end:
             start, end = (clock_of(source, source.column(n)) for n in (options.start, options.end))
@@ -81,10 +95,12 @@ class _Layout:
         if self.named is None and not options.gaps and (sample := self._read_pair()):
             return sample
         column = self.named or self._unnamed_column()
+        if column is source.by:
+            raise InputError(f"--column and --by both name {column}")
         clock = clock_of(source, column)
         may_be_log = options.gaps is None and not (options.event or options.count_column)
         if options.gaps or (may_be_log and is_sure(source, clock)):
-            return events.read_gaps(source, clock)
+            return events.read_log(source, clock)
         is_table = bool(options.count_column) or self._counts(column)
         sample = plain.read_column(source, column, is_table=is_table)
         if self.named and not (self.count or self.status or options.event):
@@ -128,7 +144,8 @@ class _Layout:
             return clocks[0].column
         if len(self.measures) == 1:
             (only,) = self.measures
-            if self.status or self._counts(only) or options.gaps or options.named_columns:
+            is_asked = options.gaps or options.named_columns or options.by
+            if self.status or self._counts(only) or is_asked:
                 return only
         return only_numeric(source.table, source.sections, source.free_columns, self._hint())
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from itertools import compress
 
 import numpy as np
@@ -10,7 +11,7 @@ from xlboot.errors import InputError, NoAnswerError
 from xlboot.files.data.columns import Column
 from xlboot.files.data.dates import SECONDS_A_DAY
 from xlboot.files.data.layouts.clocks import Clock, holds_daytimes, holds_stamps
-from xlboot.files.data.layouts.moments import Moments, read_moments
+from xlboot.files.data.layouts.moments import Moments, local_seconds, read_moments
 from xlboot.files.data.layouts.serials import SERIAL_DAYS, date_numbers
 from xlboot.files.data.layouts.source import Sample, Source
 from xlboot.files.data.meanings import (
@@ -33,28 +34,55 @@ _CLOCK_TICKS = (SECONDS_A_DAY, _HOUR, 900, 300, 60)
 _DECIMAL_TICKS = (1, 0.1, 0.01, 0.001, 1e-4, 1e-5, 1e-6)
 
 
-def read_gaps(source: Source, clock: Clock) -> Sample:
-    table, rows = source.table, _without_summaries(source, source.rows_with(clock.column))
+@dataclass(frozen=True)
+class Log:
+    """The time of each row's event. `tick` is the clock's, judged from the whole file."""
+
+    clock: Clock
+    rows: Sequence[Row]
+    moments: Moments
+    tick: float | None
+
+    def part(self, places: Sequence[int]) -> "Log":
+        rows = [self.rows[place] for place in places]
+        return replace(self, rows=rows, moments=self.moments.part(places))
+
+
+def read_log(source: Source, clock: Clock) -> Log:
+    rows = _without_summaries(source, source.rows_with(clock.column))
     if len(rows) < 2:
         raise InputError(f"{clock} has only one time, so no gaps")
     (moments,) = read_moments(
         source, rows, [clock], lambda read: np.diff(np.sort(read[0].instants))
     )
+    if count := next((c for c in source.columns if c.is_whole and c.says(COUNT_HEADING)), None):
+        source.table.warnings.append(
+            f"Each row was taken as one event, whatever {count} says; to fit those counts, say "
+            f"--column {count.flag}."
+        )
+    return Log(clock, rows, moments, _find_tick([moments]))
+
+
+def gaps_of(source: Source, log: Log) -> Sample:
+    """The gaps between the events of a log, in order of time."""
+    table, rows, moments = source.table, log.rows, log.moments
     if moments.is_clock and moments.first_day is None:
-        days = _days_passed(source, rows, clock.column, moments.shown)
+        days = _days_passed(source, rows, log.clock.column, moments.shown)
         moments = Moments(moments.shown + days * SECONDS_A_DAY, moments.offsets)
-    steps = np.diff(moments.instants)
-    if (steps < 0).any():
+    if (np.diff(moments.instants) < 0).any():
         table.notes.append("The times were not in order, and have been sorted.")
-    gaps, unit, resolution = _in_unit(np.diff(np.sort(moments.instants)), [moments])
-    times, period = np.sort(_local(moments)), None
+    order = np.argsort(moments.instants, kind="stable")
+    gaps, unit, resolution = _in_unit(np.diff(moments.instants[order]), [moments], log.tick)
+    times, period, starts = np.sort(local_seconds(moments)), None, order[:-1]
     if moments.is_clock:
         times = (moments.first_day or 0) + times / SECONDS_A_DAY
         if unit == "seconds":
-            period, gaps = 1.0, _while_open(source, times, gaps)
+            is_open = _while_open(source, times, gaps)
+            period, gaps, starts = 1.0, gaps[is_open], starts[is_open]
+    events = "events" if source.options.by else f"{len(rows):,} events"
     table.notes.append(
-        f"The column holds the times of {len(rows):,} events, and the values are the gaps between "
-        f"them{f', in {unit}' * bool(unit)}."
+        f"The column holds the times of {events}, and the values are the gaps between "
+        f"them{f', in {unit}' if unit else ''}."
     )
     if ties := int((gaps == 0).sum()):
         table.notes.append(f"Equal times give {counted(ties, 'gap')} of 0.")
@@ -62,13 +90,19 @@ def read_gaps(source: Source, clock: Clock) -> Sample:
         table.warnings.append(
             "Most gaps are 0: the times are too coarse to show them, or the events come in batches."
         )
-    if count := next((c for c in source.columns if c.is_whole and c.says(COUNT_HEADING)), None):
-        table.warnings.append(
-            f"Each row was taken as one event, whatever {count} says; to fit those counts, say "
-            f"--column {count.flag}."
-        )
-    readings, recorded = [Reading(gap) for gap in gaps.tolist()], tuple(times.tolist())
-    return Sample(readings, rows, str(clock), "Gap", unit, "gap", recorded, period, resolution)
+    return Sample(
+        [Reading(gap) for gap in gaps.tolist()],
+        rows,
+        str(log.clock),
+        "Gap",
+        unit,
+        "gap",
+        tuple(times.tolist()),
+        period,
+        resolution,
+        is_measured=True,
+        starts=[rows[place] for place in starts.tolist()],
+    )
 
 
 def _without_summaries(source: Source, rows: list[Row]) -> list[Row]:
@@ -86,14 +120,6 @@ def _is_summary(last: Row, rows: Sequence[Row]) -> bool:
 
 def _flagged(rows: Sequence[Row], flags: Flags) -> list[Row]:
     return list(compress(rows, flags))
-
-
-def _local(moments: Moments) -> Floats:
-    """The clock's own times through summer time; in the commonest zone if zones differ by more."""
-    if moments.offsets is None or np.ptp(moments.offsets) <= _HOUR:
-        return moments.shown
-    offsets, counts = np.unique(moments.offsets, return_counts=True)
-    return moments.instants + float(offsets[counts.argmax()])
 
 
 def _days_passed(source: Source, rows: Sequence[Row], column: Column, seconds: Floats) -> Floats:
@@ -128,8 +154,8 @@ def _days_passed(source: Source, rows: Sequence[Row], column: Column, seconds: F
     return floats(days - days.min())
 
 
-def _while_open(source: Source, times: Floats, gaps: Floats) -> Floats:
-    """A closed night is no gap between arrivals, unless events are so rare that most span one."""
+def _while_open(source: Source, times: Floats, gaps: Floats) -> Flags:
+    """Which gaps to keep. A closed night is none, unless events are so rare that most span one."""
     try:
         closed = find_schedule(times, 1).interrupted_gaps if times[-1] > times[0] else gaps < 0
     except NoAnswerError:
@@ -139,22 +165,31 @@ def _while_open(source: Source, times: Floats, gaps: Floats) -> Floats:
             f"Left out {counted(int(closed.sum()), 'gap')} across closed hours or days, the "
             f"shortest of them {gaps[closed].min() / _HOUR:.3g} hours."
         )
-        gaps = gaps[~closed]
+    else:
+        closed = np.zeros_like(closed)
+    gaps = gaps[~closed]
     usual = float(np.quantile(gaps, 0.75, method="lower"))
     if long := int((gaps > max(4 * _HOUR, 15 * usual)).sum()):
         source.table.warnings.append(
             f"Kept {counted(long, 'very long gap')}, up to {gaps.max() / _HOUR:.3g} hours; if "
             "nothing could arrive in that time, read one stretch at a time with --where."
         )
-    return gaps
+    return ~closed
 
 
-def _in_unit(spans: Floats, moments: Sequence[Moments]) -> tuple[Floats, str | None, float | None]:
+def _find_tick(moments: Sequence[Moments]) -> float | None:
+    """The longest usual step of a clock of which all the times are multiples."""
+    every = np.concatenate([each.shown for each in moments])
+    ticks = _CLOCK_TICKS + _DECIMAL_TICKS if moments[0].is_clock else _DECIMAL_TICKS
+    return next((t for t in ticks if np.abs(every / t - np.rint(every / t)).max() < 1e-4), None)
+
+
+def _in_unit(
+    spans: Floats, moments: Sequence[Moments], tick: float | None
+) -> tuple[Floats, str | None, float | None]:
     """Differences without the noise of subtraction, their unit, and the tick if any is 0."""
     every, is_clock = np.concatenate([each.shown for each in moments]), moments[0].is_clock
     digits = 6 if is_clock else 13 - math.floor(math.log10(np.abs(every).max() or 1))
-    ticks = _CLOCK_TICKS * is_clock + _DECIMAL_TICKS
-    tick = next((t for t in ticks if np.abs(every / t - np.rint(every / t)).max() < 1e-4), None)
     spans, unit = spans.round(min(digits, 300)), "seconds" if is_clock else moments[0].unit
     if tick == SECONDS_A_DAY:
         spans, unit, tick = spans / SECONDS_A_DAY, "days", 1
@@ -187,10 +222,19 @@ def read_durations(source: Source, start: Clock, end: Clock) -> Sample:
             f"the end is before the start on {table.lines([row.line for row in early])} "
             f"({early[0]}); correct it, or check --start and --end"
         )
-    spans, unit, resolution = _in_unit(spans, [first, last])
+    spans, unit, resolution = _in_unit(spans, [first, last], _find_tick([first, last]))
     table.notes.append(f"Each value is the end less the start{f', in {unit}' * bool(unit)}.")
     origin, readings = f"{start.column} to {end.column}", [Reading(s) for s in spans.tolist()]
-    return Sample(readings, rows, origin, "Duration", unit, "duration", resolution=resolution)
+    return Sample(
+        readings,
+        rows,
+        origin,
+        "Duration",
+        unit,
+        "duration",
+        resolution=resolution,
+        is_measured=True,
+    )
 
 
 _UNFINISHED = (

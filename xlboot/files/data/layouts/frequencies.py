@@ -117,11 +117,7 @@ def repeat(source: Source, sample: Sample, count: Column) -> None:
     if not total:
         raise InputError(f"every count in {count} is 0")
     join_classes(source, sample)
-    sample.readings = [
-        reading
-        for reading, times in zip(sample.readings, counts, strict=True)
-        for _ in range(times)
-    ]
+    sample.repeats = counts
     is_asked = source.options.count is not None
     table.notes.append(
         f"Each of the {counted(len(counts), 'row')} counts as many times as {count} says."

@@ -50,6 +50,18 @@ class Moments:
     def instants(self) -> Floats:
         return self.shown if self.offsets is None else self.shown - self.offsets
 
+    def part(self, places: Sequence[int]) -> "Moments":
+        offsets = None if self.offsets is None else self.offsets[places]
+        return replace(self, shown=self.shown[places], offsets=offsets)
+
+
+def local_seconds(moments: Moments) -> Floats:
+    """The clock's own times through summer time; in the commonest zone if zones differ by more."""
+    if moments.offsets is None or np.ptp(moments.offsets) <= 3600:
+        return moments.shown
+    offsets, counts = np.unique(moments.offsets, return_counts=True)
+    return moments.instants + float(offsets[counts.argmax()])
+
 
 def read_moments(
     source: Source,

@@ -1,6 +1,7 @@
 """What every layout reads from, and what it gives."""
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -10,14 +11,18 @@ from xlboot.files.data.conditions import Condition, check_occurs, matching
 from xlboot.files.data.options import Options
 from xlboot.files.data.selection import select_rows
 from xlboot.files.data.spelling import Reading
-from xlboot.files.data.table import Row, Table
+from xlboot.files.data.table import Row, Table, word
 from xlboot.files.limits import MAX_VALUES
 from xlboot.stats.numerics.checks import counted
 
 
 @dataclass
 class Sample:
-    """`rows` are those that were used, and `origin` says from which columns."""
+    """`rows` are those that were used, and `origin` says from which columns.
+
+    Each row has one reading, which counts as many times as `repeats` says. Gaps are the exception:
+    each of those begins at its row in `starts`. `is_measured` is whether they cannot be counts.
+    """
 
     readings: list[Reading]
     rows: Sequence[Row]
@@ -28,6 +33,31 @@ class Sample:
     times: tuple[float, ...] | None = None
     period: float | None = None
     resolution: float | None = None
+    is_measured: bool = False
+    repeats: list[int] | None = None
+    starts: Sequence[Row] = ()
+
+    @property
+    def size(self) -> int:
+        return len(self.readings) if self.repeats is None else sum(self.repeats)
+
+    @property
+    def repeated(self) -> list[Reading]:
+        if self.repeats is None:
+            return self.readings
+        pairs = zip(self.readings, self.repeats, strict=True)
+        return [reading for reading, times in pairs for _ in range(times)]
+
+    def part(self, places: Sequence[int]) -> "Sample":
+        """The sample of some of the rows."""
+        readings = [self.readings[place] for place in places]
+        return replace(
+            self,
+            readings=readings,
+            rows=[self.rows[place] for place in places],
+            repeats=None if self.repeats is None else [self.repeats[place] for place in places],
+            resolution=self.resolution if any(each.value == 0 for each in readings) else None,
+        )
 
 
 class Source:
@@ -55,6 +85,31 @@ class Source:
         emptied = [Column(each.place, each.heading, [], False) for each in self.columns]
         self.columns = narrowed + emptied[len(narrowed) :]
 
+    @property
+    def notes(self) -> list[str]:
+        return [*self.table.notes, *self.skipped]
+
+    def with_own_notes(self) -> "Source":
+        """A copy that gathers the notes and warnings about one group."""
+        own = copy(self)
+        own.table, own.skipped = replace(self.table, notes=[], warnings=[]), []
+        return own
+
+    def down_to_last_value(self, column: Column) -> "Source":
+        """A copy with its own notes, and without the rows below the end of a short column."""
+        own, body = self.with_own_notes(), list(self.sections.body)
+        while body and body[-1].at(column.place) == "":
+            body.pop()
+        own.sections = self.sections._replace(body=body)
+        return own
+
+    @cached_property
+    def by(self) -> Column | None:
+        """The column that --by names. None if it names the hour, weekday or month of the times."""
+        name = self.options.by
+        is_heading = any(word(each.heading) == word(name or "") for each in self.columns)
+        return self.column(name) if name and (is_heading or not self.options.is_by_period) else None
+
     def column(self, name: str) -> Column:
         return find_column(self.table, self.sections.headings, self.columns, name)
 
@@ -71,6 +126,7 @@ class Source:
         names = [each.column for each in options.event or ()] + [options.count_column]
         taken = {self.column(name).place for name in names if name}
         taken |= {each.place for each in self.where if not each.negated}
+        taken |= {self.by.place} if self.by else set()
         return [each for each in self.columns if each.place not in taken]
 
     def rows_with(self, *columns: Column) -> list[Row]:

@@ -132,6 +132,7 @@ def censor_as_marked(source: Source, sample: Sample, status: Status) -> None:
 def censor(source: Source, sample: Sample, observed: list[Condition], way_out: str = "") -> None:
     """Make each value a lower bound unless its row meets the conditions."""
     table, place = source.table, observed[0].place
+    sample.is_measured = True
     censored: list[Row] = []
     for number, (row, reading) in enumerate(zip(sample.rows, sample.readings, strict=True)):
         if not satisfies(row, observed):

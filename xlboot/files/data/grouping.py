@@ -1,0 +1,113 @@
+"""Which group each row belongs to, for --by."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from xlboot.errors import InputError, LimitError
+from xlboot.files.data.columns import Column
+from xlboot.files.data.conditions import label
+from xlboot.files.data.layouts.clocks import Clock, clock_of, find_clocks, find_span
+from xlboot.files.data.layouts.source import Source
+from xlboot.files.data.periods import calendar_places, period_names
+from xlboot.files.data.selection import reason_to_skip
+from xlboot.files.data.spelling import is_missing
+from xlboot.files.data.summaries import has_summary_label
+from xlboot.files.data.table import Row
+from xlboot.files.limits import MAX_GROUPS
+
+BLANK = "(blank)"
+
+
+@dataclass(frozen=True)
+class Grouping:
+    """`names` are in the order to be shown, and `by_line` gives each row's.
+
+    `is_calendar` is whether the groups are hours, weekdays or months, which come round again.
+    """
+
+    title: str
+    origin: str
+    names: list[str]
+    by_line: dict[int, str]
+    is_calendar: bool
+
+    def places(self, rows: Sequence[Row]) -> dict[str, list[int]]:
+        """For each group, the places of its rows among `rows`."""
+        found: dict[str, list[int]] = {name: [] for name in self.names}
+        for place, row in enumerate(rows):
+            found.setdefault(self.by_line.get(row.line, BLANK), []).append(place)
+        return found
+
+
+def group_by_column(source: Source, column: Column) -> Grouping:
+    """Labels that differ only in case or in the spelling of a number are one group."""
+    spellings: dict[str, str] = {}
+    by_line: dict[int, str] = {}
+    names: dict[str, None] = {}
+    for row in source.body:
+        field = row.at(column.place)
+        if reason_to_skip(row, column.place, source.sections.headings) in _NOT_IN_A_GROUP:
+            continue
+        name = by_line[row.line] = spellings.setdefault(label(field), " ".join(str(field).split()))
+        if name not in names and not has_summary_label(row):
+            names[name] = None
+        if len(names) > MAX_GROUPS:
+            raise LimitError(
+                f"{column} has more than the limit of {MAX_GROUPS} groups; choose another column "
+                "for --by, or keep some of its values with --where"
+            )
+    _check_filled_down(source, column, Counter(by_line.values()))
+    return _in_order(column.heading or f"Column {column.letter}", str(column), list(names), by_line)
+
+
+_NOT_IN_A_GROUP = {"blank", "comment", "repeated heading", "ruled line"}
+
+
+def _check_filled_down(source: Source, column: Column, sizes: Counter[str]) -> None:
+    if not sizes:
+        raise InputError(f"{column} is empty, so it names no groups")
+    if max(sizes.values()) == 1 and 2 * len(sizes) <= len(source.body):
+        raise InputError(
+            f"{column} names each group on one {source.table.line_word} only, and is blank on the "
+            "others; fill each name down over its rows"
+        )
+
+
+def group_by_period(source: Source, period: str, clock: Clock | None) -> Grouping:
+    """By the hour, weekday or month of `clock`, or with none, of the file's own time stamps."""
+    clock = clock or _find_clock(source, period)
+    place = clock.column.place
+    rows = [
+        row
+        for row in source.body
+        if not reason_to_skip(row, place, source.sections.headings)
+        and not (has_summary_label(Row(row.line, row.fields[:1])) and row is source.body[-1])
+    ]
+    if not rows:
+        raise InputError(f"--by {period} needs times, and there are none in {clock}")
+    found = period_names(source, rows, clock, period)
+    by_line = {row.line: name for row, name in zip(rows, found, strict=True)}
+    return _in_order(period, f"the {period} of {clock}", list(dict.fromkeys(found)), by_line)
+
+
+def _find_clock(source: Source, period: str) -> Clock:
+    if source.options.start:
+        return clock_of(source, source.column(source.options.start))
+    clocks = find_clocks(source, source.columns)
+    if not clocks and (span := find_span(source, source.columns)):
+        clocks = [span[0]]
+    if not clocks:
+        raise InputError(
+            f"--by {period} needs a column of dates or clock times, or one headed {period}, and "
+            "there is none"
+        )
+    return clocks[0]
+
+
+def _in_order(title: str, origin: str, names: list[str], by_line: dict[int, str]) -> Grouping:
+    known = [name for name in names if not is_missing(name)]
+    places = calendar_places(known, title) if known else None
+    if places:
+        names = sorted(known, key=places.__getitem__) + [n for n in names if n not in places]
+    return Grouping(title, origin, names, by_line, is_calendar=bool(places))

@@ -1,0 +1,65 @@
+"""From a path to a table whose headings have been found."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from xlboot.errors import InputError, XlbootError
+from xlboot.files.data.decoding import decode
+from xlboot.files.data.delimited import read_text
+from xlboot.files.data.layouts.classes import with_histogram_classes
+from xlboot.files.data.layouts.source import Source, check_count
+from xlboot.files.data.options import Options
+from xlboot.files.data.spelling import is_readable
+from xlboot.files.data.table import Row, Table
+from xlboot.files.data.worksheet import read_worksheet
+from xlboot.files.limits import read_limited
+from xlboot.files.xlsx.book import Book
+from xlboot.files.xlsx.package import OLE_SIGNATURE, ZIP_SIGNATURE
+
+
+@contextmanager
+def opened(path: str | os.PathLike[str], options: Options) -> Iterator[Source]:
+    """Parse the file. An error raised here or in the `with` block is given the file's name."""
+    content = read_limited(Path(path))
+    is_workbook = content.startswith((ZIP_SIGNATURE, OLE_SIGNATURE))
+    book = Book(content, str(path)) if is_workbook else None
+    try:
+        if book:
+            table = read_worksheet(book, options.sheet, options.cells)
+        else:
+            table = _read_text(content, options)
+        yield _as_source(table, options)
+    except XlbootError as error:
+        raise type(error)(f"{path}: {error}") from None
+
+
+def _read_text(content: bytes, options: Options) -> Table:
+    if options.sheet is not None or options.cells is not None:
+        flag = "--cells" if options.sheet is None else "--sheet"
+        raise InputError(f"it is a text file, which has no sheets; leave out {flag}")
+    text, notes = decode(content, options.encoding)
+    table = read_text(text, _column_hint(options), options.decimal)
+    table.notes += notes
+    return table
+
+
+def _column_hint(options: Options) -> str | None:
+    """A name that shows whether "4,3" is two columns: any flag but --column needs a second."""
+    return "B" if len(options.named_columns) > bool(options.column) else options.column
+
+
+def _as_source(table: Table, options: Options) -> Source:
+    if not table.rows:
+        raise InputError("it is empty")
+    if not options.named_columns and not table.hint and _is_one_row_of_numbers(table):
+        check_count(len(table.rows[0].filled))
+        table.rows = [Row(table.rows[0].line, [field]) for field in table.rows[0].filled]
+        table.notes.append("The values are all in one row.")
+    return with_histogram_classes(Source(table, options))
+
+
+def _is_one_row_of_numbers(table: Table) -> bool:
+    filled = table.rows[0].filled
+    return len(table.rows) == 1 and len(filled) > 2 and is_readable(filled[0])
