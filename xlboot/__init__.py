@@ -14,8 +14,10 @@ if TYPE_CHECKING:
     from xlboot.models import OutputResult, SimulationResults, simulate_workbook
     from xlboot.stats.bands.performance import Band, performance_band, wait_band
     from xlboot.stats.families.distribution import Distribution
-    from xlboot.stats.fitting.estimates import Fit, fit, log_likelihood
+    from xlboot.stats.fitting.diagnostics import data_warnings
+    from xlboot.stats.fitting.estimates import fit, log_likelihood
     from xlboot.stats.fitting.export import export_fit
+    from xlboot.stats.fitting.fitted import Fit
     from xlboot.stats.fitting.region import ParameterBootstrap, bootstrap_parameters
     from xlboot.stats.fitting.search import Search, nelder_mead_search
     from xlboot.stats.goodness.advice import Advice, advise_family, best_family
@@ -34,7 +36,6 @@ if TYPE_CHECKING:
     )
     from xlboot.stats.reliability import Reliability, SystemReliability, system_reliability
     from xlboot.stats.samples.building import censored_data, grouped_data
-    from xlboot.stats.samples.diagnostics import data_warnings
     from xlboot.stats.samples.empirical import edf
     from xlboot.stats.series.arrivals import (
         ArrivalRate,
@@ -64,7 +65,8 @@ _MODULES = {
     "models": "OutputResult SimulationResults simulate_workbook",
     "stats.bands.performance": "Band performance_band wait_band",
     "stats.families.distribution": "Distribution",
-    "stats.fitting.estimates": "Fit fit log_likelihood",
+    "stats.fitting.estimates": "fit log_likelihood",
+    "stats.fitting.fitted": "Fit",
     "stats.fitting.export": "export_fit",
     "stats.fitting.region": "ParameterBootstrap bootstrap_parameters",
     "stats.fitting.search": "Search nelder_mead_search",
@@ -80,7 +82,7 @@ _MODULES = {
     "pivot_intervals",
     "stats.reliability": "Reliability SystemReliability system_reliability",
     "stats.samples.building": "censored_data grouped_data",
-    "stats.samples.diagnostics": "data_warnings",
+    "stats.fitting.diagnostics": "data_warnings",
     "stats.samples.empirical": "edf",
     "stats.series.arrivals": "ArrivalRate ArrivalTest arrival_gaps arrival_rate arrival_test",
     "stats.series.blocks": "SeriesInterval bootstrap_series",

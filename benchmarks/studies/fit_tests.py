@@ -9,7 +9,7 @@ import numpy as np
 import xlboot
 from benchmarks.trials import LEVEL, TOLL_FITS, Hits, Study, run
 from xlboot import Distribution
-from xlboot.stats.goodness.statistics import TESTS
+from xlboot.stats.fitting.discrepancies import TESTS
 from xlboot.stats.numerics.arrays import Floats
 from xlboot.stats.samples.bounds import Data, write_bound
 

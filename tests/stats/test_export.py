@@ -101,7 +101,7 @@ def test_a_table_is_within_the_error_that_its_note_gives(name):
 
 
 def test_an_exact_form_has_no_note():
-    assert xlboot.export_fit(TOLL, "cauchy", "arena").notes == ()
+    assert xlboot.export_fit(TOLL, "loglogistic", "arena").notes == ()
 
 
 def test_the_empirical_form_of_censored_values_is_the_kaplan_meier_estimate():
@@ -153,4 +153,6 @@ def test_a_large_offset_keeps_its_digits():
 
 def test_an_unknown_tool_or_family():
     assert "the choices are excel, arena" in why("FIT_EXPORT", TOLL, "gamma", "simul8")
-    assert "lognormalmixture, empirical" in why("FIT_EXPORT", TOLL, "johnson", "r")
+    assert "lognormalmixture, best, bestcounts, empirical" in why(
+        "FIT_EXPORT", TOLL, "johnson", "r"
+    )

@@ -8,7 +8,7 @@ from scipy import stats
 import xlboot
 from tests.support import FAMILIES, SCIPY, TOLL, TOLL_FITS, TWO_PARAMETER
 from xlboot import Distribution
-from xlboot.stats.fitting.estimates import moments_root, row_lengths
+from xlboot.stats.fitting.fitted import moments_root, row_lengths
 
 SCIPY_FITS = {
     "gamma": (stats.gamma, {"floc": 0}),

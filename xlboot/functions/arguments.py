@@ -48,6 +48,15 @@ def read_text(grid: Grid, name: str) -> str:
     return f"{cell:.15g}" if isinstance(cell, float) else "" if cell is None else str(cell)
 
 
+def read_switch(grid: Grid, name: str) -> bool:
+    # Calc hands TRUE over as 1.
+    cell = read_single(grid, name)
+    spelling = f"{cell:g}" if isinstance(cell, float) else str(cell).strip().casefold()
+    if spelling not in ("true", "1", "yes", "false", "0", "no"):
+        raise InputError(f"{name} must be TRUE or FALSE, not {cell!r:.40}")
+    return spelling in ("true", "1", "yes")
+
+
 def read_level(grid: Grid, name: str) -> float:
     cell = read_single(grid, name)
     if isinstance(cell, str) and cell.strip().endswith("%"):
@@ -106,8 +115,9 @@ OBSERVED = Argument(
 )
 FAMILY = word(
     "family",
-    "gamma (default), normal, exponential, lognormal, weibull or any other of the 26 families; "
-    'FIT_RANK(data,"all") lists them.',
+    "gamma (default), normal, lognormal, weibull or any other of the 26 families that "
+    'FIT_RANK(data,"all") lists; zero+gamma and the like for data with zeros; or best, for that of '
+    "FIT_BEST.",
     "gamma",
 )
 LEVEL = option("level", "The confidence level, as 0.9, 90 or 90%. Default 0.95.", 0.95, read_level)
@@ -117,6 +127,12 @@ RESOLUTION = option(
     "resolution",
     "The unit that the data were rounded to, such as 1 for whole minutes. Each value then stands "
     "for its whole class. Default: exact.",
+)
+COUNTS = option(
+    "counts",
+    "TRUE if the values are counts, however large. By default the data decide.",
+    False,
+    read_switch,
 )
 STATISTIC = word(
     "statistic",
@@ -132,4 +148,6 @@ SAMPLING = word(
 NO_FAMILY = word(
     "family", "A family to resample from, for a parametric bootstrap. By default, none.", None
 )
-NEEDED_FAMILY = Argument("family", FAMILY.help.replace(" (default)", ""), read_text)
+NEEDED_FAMILY = Argument(
+    "family", 'gamma, normal or any other family that FIT_RANK(data,"all") lists.', read_text
+)

@@ -11,13 +11,12 @@ from xlboot.files.writing import check_writable
 from xlboot.functions.arguments import read_level
 from xlboot.functions.cells import as_grid
 from xlboot.headless import Workbook, open_workbook
-from xlboot.stats.families import FAMILIES
+from xlboot.stats.families import BEST, BEST_COUNTS, CHOSEN, WITH_ZEROS, as_family, family_word
+from xlboot.stats.fitting.candidates import could_be_counts, has_zeros
 from xlboot.stats.fitting.estimates import fit
-from xlboot.stats.goodness.advice import best_family
-from xlboot.stats.goodness.ranking import rank_fits
+from xlboot.stats.fitting.recommendation import recommend
 from xlboot.stats.numerics.checks import (
     MAX_REFIT_WORK,
-    as_choice,
     as_number,
     as_resamples,
     as_sample,
@@ -29,8 +28,6 @@ from xlboot.stats.samples.detection import coarse_resolution
 from xlboot.stats.samples.rounding import as_rounding
 from xlboot.templates.analysis.inputs import Inputs
 from xlboot.templates.analysis.workbook import lay_out
-
-BEST = "best"
 
 
 def build_workbook(
@@ -51,12 +48,14 @@ def build_workbook(
     values_only: bool = False,
     force: bool = False,
     progress: Callable[[int, int], None] | None = None,
+    counts: bool | None = None,
 ) -> Workbook:
     """Build and calculate the workbook, and write it if `path` (an .xlsx file) is given.
 
     `data` may hold bounds such as ">120", and `family` may be "best", for that of FIT_BEST.
     `resolution` is the unit that the data were rounded to: by default it is filled in when the
-    rounding is coarse, and 0 takes the data as exact.
+    rounding is coarse, and 0 takes the data as exact. `counts` says whether whole numbers are
+    counts or rounded measurements; by default they decide.
     `name`, `unit` and `source` label the data, and `warnings` are shown with them. If the data are
     the gaps between events, give the events' `times`, with a `period` of 1 for serial days.
     """
@@ -71,7 +70,10 @@ def build_workbook(
             f"values x resamples is {known.size * resamples:,}, past the limit of "
             f"{MAX_REFIT_WORK:,}; use at most {MAX_REFIT_WORK // known.size:,} resamples"
         )
-    resolution = _resolution(known, resolution)
+    family = family_word(family, CHOSEN)
+    counts = True if family == BEST_COUNTS else counts
+    family = BEST_COUNTS if family == BEST and counts else family
+    resolution = _resolution(known, resolution, family, counts)
     cells = known.cells()
     inputs = Inputs(
         # The numbers go in afterwards, as openpyxl is slow to write many. Text needs its style.
@@ -97,29 +99,43 @@ def build_workbook(
     return workbook
 
 
-def _resolution(known: Observations, given: float | None) -> float | None:
+def default_resolution(
+    known: Observations, family: str = BEST, counts: bool | None = None
+) -> float | None:
+    """The resolution to fill in unasked. `counts` is None where the values are to decide.
+
+    A resolution of 1 says that whole numbers are measurements, so counts get none.
+    """
+    chosen = family in CHOSEN
+    if counts and (chosen or as_family(family).discrete):
+        return None
+    # Many exact zeros are no sign of rounding.
+    is_for_zeros = has_zeros(known) and (chosen or family in WITH_ZEROS)
+    unit = coarse_resolution(known.where(known.upper > 0) if is_for_zeros else known)
+    if unit not in (None, 1) or not could_be_counts(known):
+        return unit
+    if not (recommend(known).family if chosen else as_family(family)).discrete:
+        return 1.0 if counts is False and has_zeros(known) else unit
+    return 1.0 if chosen and counts is False else None
+
+
+def _resolution(
+    known: Observations, given: float | None, family: str, counts: bool | None
+) -> float | None:
     if given is None:
-        return coarse_resolution(known)
+        return default_resolution(known, family, counts)
     as_rounding(given, known)
     return float(given) or None
 
 
-def _fitting_family(known: Observations, wanted: str, resolution: float | None) -> str:
+def _fitting_family(known: Observations, family: str, resolution: float | None) -> str:
     """The family to use. If it cannot be fitted, the error names some that can."""
-    family = as_choice(wanted, [*FAMILIES, BEST], "family")
-    if family == BEST:
-        return best_family(known, resolution=resolution)
+    if family in CHOSEN:
+        return fit(known, family, resolution=resolution).family.name
     try:
         fit(known, family, resolution=resolution)
     except NoAnswerError as reason:
-        others = ", ".join(_families_that_fit(known, resolution))
+        best = recommend(known, resolution=resolution)
+        others = ", ".join(each.family.name for each in [best, *best.behind][:5])
         raise NoAnswerError(f"{reason}; these families fit, best first: {others}") from None
     return family
-
-
-def _families_that_fit(known: Observations, resolution: float | None) -> list[str]:
-    # AIC does not depend on the resamples.
-    ranking = rank_fits(known, resamples=2, resolution=resolution)
-    if not ranking[0].fit:
-        raise NoAnswerError(f"no family fits these data: {ranking[0].note}")
-    return [ranked.family for ranked in ranking if ranked.fit]

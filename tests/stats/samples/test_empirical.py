@@ -5,7 +5,7 @@ from scipy import integrate, optimize, stats
 import xlboot
 from tests.stats.samples.cases import REMISSION, TABLE, for_scipy, observed
 from tests.support import TOLL, printed
-from xlboot.stats.goodness.statistics import TESTS, gof_statistic
+from xlboot.stats.fitting.discrepancies import TESTS, gof_statistic
 from xlboot.stats.numerics.tally import Tally
 from xlboot.stats.samples.batches import Bounded
 from xlboot.stats.samples.bounds import as_observations

@@ -11,9 +11,9 @@ from xlboot.cli.progress import terminal_progress
 from xlboot.cli.reading_flags import add_reading_flags, reading_options
 from xlboot.errors import InputError
 from xlboot.files.writing import check_writable, write_whole
-from xlboot.stats.families import FAMILIES
+from xlboot.stats.families import BEST, FAMILIES
+from xlboot.stats.fitting.diagnostics import data_warnings
 from xlboot.stats.numerics.checks import squeeze_word
-from xlboot.stats.samples.diagnostics import data_warnings
 
 if TYPE_CHECKING:
     from xlboot.files import DataColumn
@@ -97,8 +97,6 @@ def _check_output(arguments: Namespace) -> None:
 
 def _choices(workbook: "Workbook", arguments: Namespace, column: "DataColumn") -> list[str]:
     """What was decided on the user's behalf."""
-    from xlboot.templates.building import BEST
-
     lines = []
     if squeeze_word(arguments.family) == BEST:
         lines.append(f"Chose the {workbook.get('family')} family; the last finding says why.")

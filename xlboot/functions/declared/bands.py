@@ -19,7 +19,7 @@ from xlboot.functions.declaration import Answer, Argument, Example, Group, works
 from xlboot.functions.declared.formula import read_formula
 from xlboot.functions.pointwise import Points, points
 from xlboot.stats.bands import performance
-from xlboot.stats.families import as_family
+from xlboot.stats.fitting.estimates import family_for
 from xlboot.stats.numerics.arrays import Floats
 from xlboot.stats.samples.bounds import Observations
 
@@ -115,7 +115,7 @@ def perf_band(
 ) -> Answer:
     from xlboot.functions.formulas.measure import compile_measure
 
-    measure = compile_measure(formula, as_family(family))
+    measure = compile_measure(formula, family_for(data, family, resolution))
     return _answer(
         x,
         lambda valid: performance.performance_band(

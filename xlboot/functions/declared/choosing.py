@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from xlboot.datasets import TOLL_BOOTH
 from xlboot.functions.arguments import (
+    COUNTS,
     LEVEL,
     OBSERVED,
     RESAMPLES,
@@ -21,6 +22,7 @@ from xlboot.functions.declaration import (
     Group,
     worksheet_function,
 )
+from xlboot.stats.fitting.recommendation import recommend
 from xlboot.stats.goodness.ranking import RankedFit, rank_fits
 from xlboot.stats.samples.bounds import Observations
 
@@ -46,15 +48,15 @@ def _row(ranked: RankedFit, missing: CellError = CellError.NUM) -> list[object]:
 @worksheet_function(
     Group.MODEL,
     "The recommended family: the lowest AIC among the first ten, unless another beats that one by "
-    "2 in BIC. A fit that would draw negative values for data that have none is passed over.",
-    result="text: the family's name",
-    arguments=(OBSERVED, RESOLUTION),
+    "2 in BIC. Small whole numbers are counts. A fit that cannot be tested, or would draw "
+    "impossible values, is passed over.",
+    result="text: the family's name, such as gamma or zero+gamma. A note says if no family will do",
+    arguments=(OBSERVED, RESOLUTION, COUNTS),
     example=Example((TOLL_BOOTH,), "inversegaussian", "scipy: the greatest log-likelihood"),
 )
-def fit_best(data: Observations, resolution: float | None) -> Answer:
-    from xlboot.stats.goodness.advice import best_family
-
-    return Answer([[best_family(data, resolution=resolution)]])
+def fit_best(data: Observations, resolution: float | None, counts: bool) -> Answer:
+    best = recommend(data, resolution=resolution, counts=counts)
+    return Answer([[best.family.name]], best.cautions)
 
 
 @worksheet_function(
@@ -63,15 +65,22 @@ def fit_best(data: Observations, resolution: float | None) -> Answer:
     "whose test could change the advice are tested.",
     result=f"headed; {_ADVICE_ROWS} rows in the columns of FIT_RANK, empty where unused. The first "
     "note is the reason; a p-value that was not needed is #N/A",
-    arguments=(OBSERVED, LEVEL, RESAMPLES, SEED, RESOLUTION),
+    arguments=(OBSERVED, LEVEL, RESAMPLES, SEED, RESOLUTION, COUNTS),
     example=Example((TOLL_BOOTH,), -94.074998, "scipy: the inverse Gaussian", 1e-6, (2, 3)),
 )
 def fit_advice(
-    data: Observations, level: float, resamples: int, seed: int, resolution: float | None
+    data: Observations,
+    level: float,
+    resamples: int,
+    seed: int,
+    resolution: float | None,
+    counts: bool,
 ) -> Answer:
     from xlboot.stats.goodness.advice import advise_family
 
-    advice = advise_family(data, level=level, resamples=resamples, seed=seed, resolution=resolution)
+    advice = advise_family(
+        data, level=level, resamples=resamples, seed=seed, resolution=resolution, counts=counts
+    )
     first, *others = advice.ranking
     rows = [_row(each, CellError.NA) for each in (replace(first, note=advice.reason), *others)]
     unused = [[""] * len(_HEADINGS)] * (_ADVICE_ROWS - len(rows))

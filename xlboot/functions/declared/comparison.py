@@ -1,7 +1,6 @@
 """p-values, and two samples compared."""
 
 from xlboot.datasets import TOLL_BOOTH
-from xlboot.errors import InputError
 from xlboot.functions.arguments import (
     LEVEL,
     RESAMPLES,
@@ -9,7 +8,7 @@ from xlboot.functions.arguments import (
     STATISTIC,
     option,
     read_number,
-    read_single,
+    read_switch,
     read_values,
     sample,
     word,
@@ -90,15 +89,6 @@ def _read_later(grid: Grid, name: str) -> Grid:
     return grid
 
 
-def _read_switch(grid: Grid, name: str) -> bool:
-    # Calc hands TRUE over as 1.
-    cell = read_single(grid, name)
-    spelling = f"{cell:g}" if isinstance(cell, float) else str(cell).strip().casefold()
-    if spelling not in ("true", "1", "yes", "false", "0", "no"):
-        raise InputError(f"{name} must be TRUE or FALSE, not {cell!r:.40}")
-    return spelling in ("true", "1", "yes")
-
-
 @worksheet_function(
     Group.GENERAL,
     "The difference between two samples in a statistic, with its interval and a permutation test.",
@@ -112,7 +102,7 @@ def _read_switch(grid: Grid, name: str) -> bool:
             "TRUE if the values side by side belong together, as with common random numbers. "
             "Default FALSE.",
             False,
-            _read_switch,
+            read_switch,
         ),
         LEVEL,
         RESAMPLES,

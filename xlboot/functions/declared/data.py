@@ -10,12 +10,12 @@ from xlboot.functions.arguments import DATA, FAMILY, OBSERVED, RESOLUTION, STATI
 from xlboot.functions.declaration import Answer, Example, Group, worksheet_function
 from xlboot.functions.pointwise import Points, points
 from xlboot.functions.samples import RangeSample, read_sample
+from xlboot.stats.fitting.diagnostics import data_warnings
 from xlboot.stats.intervals.estimators import as_estimator
 from xlboot.stats.numerics.arrays import Floats, floats
 from xlboot.stats.numerics.checks import as_sample, check_size, counted
 from xlboot.stats.samples import empirical
 from xlboot.stats.samples.bounds import Observations, as_observations
-from xlboot.stats.samples.diagnostics import data_warnings
 
 _PAPER = "Cheng's paper"
 

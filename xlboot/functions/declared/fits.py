@@ -7,7 +7,8 @@ from xlboot.errors import LimitError, NoAnswerError
 from xlboot.functions.arguments import FAMILY, OBSERVED, RESOLUTION, option, parameter_list
 from xlboot.functions.declaration import Answer, Example, Group, worksheet_function
 from xlboot.functions.pointwise import Points, points
-from xlboot.stats.fitting.estimates import Fit, fit, log_likelihood
+from xlboot.stats.fitting.estimates import fit, log_likelihood
+from xlboot.stats.fitting.fitted import Fit
 from xlboot.stats.fitting.search import MAX_STEPS, nelder_mead_search
 from xlboot.stats.numerics.arrays import Floats
 from xlboot.stats.numerics.checks import as_count
@@ -154,12 +155,12 @@ def fit_inv(p: Points, data: Observations, family: str, resolution: float | None
     example=Example((TOLL_BOOTH,), 5.804255, "theory: the sample mean", 1e-6),
 )
 def fit_moments(data: Observations, family: str, resolution: float | None) -> Answer:
-    distribution = fit(data, family, resolution=resolution).distribution
+    fitted = fit(data, family, resolution=resolution)
     row, notes = [], []
     for name in ("mean", "sd"):
         try:
-            row.append(getattr(distribution, name))
+            row.append(getattr(fitted.distribution, name))
         except NoAnswerError as reason:
             row.append(np.nan)
             notes.append(str(reason))
-    return Answer([row], notes[:1])
+    return Answer([row], notes[:1] or fitted.cautions)

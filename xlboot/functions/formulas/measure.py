@@ -27,8 +27,7 @@ def _variable(name: str, given: _Given) -> Values:
 
 
 def _of_distribution(method: str, given: _Given, argument: Values) -> Values:
-    distribution, argument = given[1], numeric(argument)
-    each = Distribution.batch(distribution.family, distribution.parameters[..., None, None, :])
+    each, argument = given[1].with_axes(2), numeric(argument)
     return calculated(getattr(each, method)(argument.numbers), argument)
 
 

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from xlboot.stats.families import Family
 from xlboot.stats.families.distribution import Distribution
-from xlboot.stats.fitting.estimates import Fit, row_lengths
+from xlboot.stats.fitting.fitted import Fit, row_lengths
 from xlboot.stats.fitting.region import Ellipse
 from xlboot.stats.numerics.arrays import Floats, floats
 from xlboot.stats.numerics.quantiles import lower_limit, upper_limit
@@ -35,15 +35,19 @@ def _values(measure: Measure, x: Floats, family: Family, parameters: Floats) -> 
     return np.broadcast_to(values, (x.size, parameters.shape[-2]))
 
 
+def _values_of_all(measure: Measure, x: Floats, batches: Sequence[Distribution]) -> Floats:
+    return np.hstack([_values(measure, x, each.family, each.parameters) for each in batches])
+
+
 def _at_worst(values: Floats, worst: float) -> Floats:
     return np.where(np.isnan(values), worst, values)
 
 
 def replicate_limits(
-    measure: Measure, x: Floats, family: Family, replicates: Floats, tail: float
+    measure: Measure, x: Floats, replicates: Sequence[Distribution], tail: float
 ) -> tuple[Floats, Floats]:
     """Percentile limits over the replicates; with a tail of 0, their envelope."""
-    values = _values(measure, x, family, replicates).T
+    values = _values_of_all(measure, x, replicates).T
     return (
         lower_limit(np.sort(_at_worst(values, -np.inf), axis=0), tail),
         upper_limit(np.sort(_at_worst(values, np.inf), axis=0), tail),
@@ -51,18 +55,18 @@ def replicate_limits(
 
 
 def whole_curve_tail(
-    measure: Measure, chunks: Sequence[Floats], family: Family, draws: Floats, level: float
+    measure: Measure, chunks: Sequence[Floats], draws: Sequence[Distribution], level: float
 ) -> float:
     """The tail whose percentile limits hold a share `level` of the curves at every x at once.
 
     A curve's depth is its least rank from either end, at any x (Besag and others 1995).
     """
-    count = len(draws)
+    count = sum(len(each.parameters) for each in draws)
     # No band is narrower than the pointwise limits, so deeper ranks need not be told apart.
     deepest = min(math.ceil((count + 1) * (1 - level) / 2), count - 1)
     depths = np.full(count, deepest + 1)
     for x in chunks:
-        curves = _values(measure, x, family, draws)
+        curves = _values_of_all(measure, x, draws)
         for values in _at_worst(np.vstack([curves, -curves]), -np.inf):
             ordered = np.sort(values)
             outer = np.flatnonzero(values < ordered[deepest])

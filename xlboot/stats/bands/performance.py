@@ -1,6 +1,6 @@
 """Confidence bands for a performance index: a function of x and the fitted distribution."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, TypeAlias
@@ -18,7 +18,8 @@ from xlboot.stats.bands.limits import (
 )
 from xlboot.stats.families import Family
 from xlboot.stats.families.distribution import Distribution
-from xlboot.stats.fitting.estimates import Fit, fit
+from xlboot.stats.fitting.estimates import fit
+from xlboot.stats.fitting.fitted import Fit
 from xlboot.stats.fitting.refits import SAMPLINGS, fitted_replicates
 from xlboot.stats.fitting.region import Ellipse, likelihood_region
 from xlboot.stats.intervals.normal import normal_multiplier
@@ -35,13 +36,14 @@ from xlboot.stats.numerics.checks import (
     positions,
 )
 from xlboot.stats.numerics.quantiles import extremes_notes
-from xlboot.stats.pivots.draws import pivotal_draws
+from xlboot.stats.pivots.averaging import averaged_draws
 from xlboot.stats.samples.bounds import Data
 
 CALIBRATED = ("calibrated-band", "calibrated-interval")
 METHODS = ("band", "interval", "bonferroni", "asymptotic-band", "asymptotic-interval", *CALIBRATED)
 MAX_BAND_WORK = 50_000_000
 _CHUNK_VALUES = 1 << 19
+_OF_ANY_FAMILY = {"mean", "sd", "cdf", "pdf", "inv", "log_tails", "sample", "with_axes"}
 _Limits: TypeAlias = Callable[[Measure, Floats], tuple[Floats, Floats]]
 
 
@@ -80,7 +82,8 @@ def performance_band(
     """Limits for `measure(x, distribution)` at each x.
 
     "band" holds for all x at once; "interval" for one x chosen beforehand. "calibrated-band" and
-    "calibrated-interval" keep their level better. With `vectorized` the measure is called on arrays
+    "calibrated-interval" keep their level better, and with the family "best" they allow for its
+    choice. With `vectorized` the measure is called on arrays
     that broadcast, which is much faster.
     """
     if not callable(measure):
@@ -88,14 +91,44 @@ def performance_band(
     batched = measure if vectorized else partial(_one_at_a_time, measure)
     points = as_numbers(x, "x").ravel(order="F")
     fitted = fit(data, family, resolution=resolution)
+    notes = []
+    has_rivals = len(fitted.weighted_fits) > 1
+    if has_rivals and _uses_parameters(measure, points, fitted.distribution, vectorized):
+        fitted = Fit(fitted.values, fitted.family, fitted.parameters, fitted.observed)
+        notes.append(
+            f"the measure uses the parameters of the {fitted.family.label}, so its limits cannot "
+            "allow for having chosen that family"
+        )
     band = _band(fitted, batched, points, method, level, resamples, seed, sampling)
-    if band.is_finite.all():
-        return band
-    note = (
-        "the measure is undefined or infinite, for the fit or for parameters within the limits, "
-        f"at x = {listed(band.x[~band.is_finite])}"
-    )
-    return replace(band, notes=(*band.notes, note))
+    if not band.is_finite.all():
+        notes.append(
+            "the measure is undefined or infinite, for the fit or for parameters within the "
+            f"limits, at x = {listed(band.x[~band.is_finite])}"
+        )
+    return replace(band, notes=(*band.notes, *notes))
+
+
+class _Watched:
+    """A distribution that records what it is asked for."""
+
+    def __init__(self, model: Distribution) -> None:
+        self._model = model
+        self.asked: set[str] = set()
+
+    def __getattr__(self, name: str) -> Any:
+        self.asked.add(name)
+        return getattr(self._model, name)
+
+
+@quiet
+def _uses_parameters(
+    measure: Callable[[Any, Any], Any], x: Floats, model: Distribution, vectorized: bool
+) -> bool:
+    """Such a measure means something else for another family, even where the names agree."""
+    watched = _Watched(model)
+    for point in [x[:, None]] if vectorized else x.tolist():
+        measure(point, watched)
+    return not watched.asked <= _OF_ANY_FAMILY
 
 
 def _one_at_a_time(
@@ -181,14 +214,7 @@ def _band(
     estimate = np.broadcast_to(floats(measure(x[:, None], fitted.distribution)), (x.size, 1))[:, 0]
     chunks = np.array_split(x, min(x.size, 1 + x.size * per_point // _CHUNK_VALUES))
     if method in CALIBRATED:
-        draws, notes = pivotal_draws(fitted, resamples, seed)
-        tail = (1 - level) / 2
-        if method == "calibrated-band":
-            tail = whole_curve_tail(measure, chunks, fitted.family, draws, level)
-        limits: _Limits = partial(
-            replicate_limits, family=fitted.family, replicates=draws, tail=tail
-        )
-        notes += extremes_notes(len(draws), tail)
+        limits, notes = _calibrated(method, fitted, measure, chunks, level, resamples, seed)
         if sampling != "parametric":
             notes += ("the calibrated methods rely on the family, so the sampling has no effect",)
     else:
@@ -197,13 +223,33 @@ def _band(
     lower, upper = np.hstack([np.array(limits(measure, chunk)) for chunk in chunks])
     if method in CALIBRATED:  # a fit at its family's limit may lie beyond the draws
         lower, upper = np.fmin(lower, estimate), np.fmax(upper, estimate)
+    notes += fitted.cautions
     return Band(frozen(x), estimate, frozen(lower), frozen(upper), method, level, notes)
+
+
+def _calibrated(
+    method: str,
+    fitted: Fit,
+    measure: Measure,
+    chunks: Sequence[Floats],
+    level: float,
+    resamples: int,
+    seed: int,
+) -> tuple[_Limits, tuple[str, ...]]:
+    draws, notes = averaged_draws(fitted, resamples, seed)
+    tail = (1 - level) / 2
+    if method == "calibrated-band":
+        tail = whole_curve_tail(measure, chunks, draws, level)
+    notes += extremes_notes(sum(len(each.parameters) for each in draws), tail)
+    return partial(replicate_limits, replicates=draws, tail=tail), notes
 
 
 def _shortfall_notes(method: str, fitted: Fit, points: int) -> tuple[str, ...]:
     """The sizes, from the calibration study, lie about where 90% limits cover 85%."""
     is_pointwise = method.endswith("interval") or (method == "bonferroni" and points == 1)
     instead = f'use the method "{CALIBRATED[is_pointwise]}"'
+    if len(fitted.weighted_fits) > 1:
+        return (f"these limits do not allow for having chosen the family; {instead}",)
     least = 25.0 if is_pointwise else 15.0
     if method == "asymptotic-interval":
         # Symmetric limits suit a skewed distribution badly, with one parameter as with two.
@@ -233,4 +279,5 @@ def _limits_by(
         replicates, notes = fitted_replicates(fitted, resamples, seed, sampling)
         tail = (1 - level) / 2 / (points if method == "bonferroni" else 1)
         notes += extremes_notes(len(replicates), tail)
-    return partial(replicate_limits, family=fitted.family, replicates=replicates, tail=tail), notes
+    batch = Distribution.batch(fitted.family, replicates)
+    return partial(replicate_limits, replicates=[batch], tail=tail), notes

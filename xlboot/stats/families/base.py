@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from enum import Enum
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -62,11 +62,13 @@ class Family(Parameterized, ABC):
     """
 
     spelling = ""  # where people do not write the name as it stands
-    kind = Kind.PLAIN
+    kind: Kind
     support = Support.POSITIVE
     logarithmic = False
     # False where a parameter bounds the support, so that asymptotic theory does not hold.
     regular = True
+    # The parameter that is the least value, if one is.
+    lower_end_name: str | None = None
     # Whether the mean and sd serve as coordinates, through `from_moments`.
     has_moment_coordinates = True
     # Why a sample of distinct values may still have no fit.
@@ -74,6 +76,15 @@ class Family(Parameterized, ABC):
     # For each tool that can draw exactly, the expression that does. {0} is the first parameter,
     # {mean} and {sd} are those of x, and any other name is one of `derived`.
     forms: ClassVar[Mapping[str, str]] = {}
+
+    def __new__(cls, *_: object) -> Self:
+        # Python's own refusal of an abstract class would name only some of what is missing.
+        if cls.__abstractmethods__:
+            _refuse(cls, cls)
+        return super().__new__(cls)
+
+    def __init__(self) -> None:
+        _refuse(type(self), self)
 
     @abstractmethod
     def draw(self, rng: np.random.Generator, parameters: Floats, size: tuple[int, ...]) -> Floats:
@@ -186,7 +197,7 @@ class Family(Parameterized, ABC):
         return self.name
 
     def __eq__(self, other: object) -> bool:
-        return type(other) is type(self)
+        return type(other) is type(self) and other.name == self.name
 
     def __hash__(self) -> int:
         return hash(self.name)
@@ -195,6 +206,11 @@ class Family(Parameterized, ABC):
     def label(self) -> str:
         """The name as people spell it."""
         return self.spelling or self.name
+
+    @property
+    def above_zero(self) -> "Family":
+        """The family without its share of zeros, if it has one."""
+        return self
 
     @property
     def discrete(self) -> bool:
@@ -238,6 +254,25 @@ class Family(Parameterized, ABC):
                 f"the {self.name} family needs {self.support.value}, but the data have "
                 f"{counted(int(outside.sum()), kind + ' value')} ({positions(outside)})"
             )
+
+
+def _refuse(cls: type[Family], family: Family | type[Family]) -> None:
+    """Raise a TypeError that names everything that a new family has left out, if anything."""
+
+    def is_inherited(method: str) -> bool:
+        return getattr(cls, method) is getattr(Family, method)
+
+    missing = [each for each in ("name", "parameter_names", "kind") if not hasattr(family, each)]
+    missing += sorted(cls.__abstractmethods__)
+    if family.regular and is_inherited("covariance_root"):
+        missing.append("covariance_root (or regular = False)")
+    if family.has_moment_coordinates and is_inherited("from_moments"):
+        missing.append("from_moments (or has_moment_coordinates = False)")
+    size = len(getattr(family, "parameter_names", family.positive_parameters))
+    if len(family.positive_parameters) != size:
+        missing.append("positive_parameters (True or False for each parameter)")
+    if missing:
+        raise TypeError(f"the family {cls.__name__} must define: {', '.join(missing)}")
 
 
 def power_density_at_zero(shape: Floats, scale: Floats) -> Floats:

@@ -35,6 +35,13 @@ class Distribution:
         vars(many).update(family=family, parameters=parameters)
         return many
 
+    def with_axes(self, count: int) -> "Distribution":
+        """The same, with so many more axes for the values to spread along."""
+        shape = self.parameters.shape
+        return self.batch(
+            self.family, self.parameters.reshape(*shape[:-1], *[1] * count, shape[-1])
+        )
+
     def __getattr__(self, name: str) -> Any:
         # Unpickling asks for attributes before there is a family.
         names = self.family.parameter_names if "family" in vars(self) else ()

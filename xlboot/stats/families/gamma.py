@@ -7,6 +7,7 @@ from scipy import special
 
 from xlboot.stats.families.base import (
     Family,
+    Kind,
     Support,
     matrices,
     pack,
@@ -25,6 +26,7 @@ from xlboot.stats.numerics.arrays import Floats, floats
 
 class Gamma(Family):
     name = "gamma"
+    kind = Kind.PLAIN
     parameter_names = ("shape", "scale")
     logarithmic = True
     forms: ClassVar = {
@@ -100,6 +102,7 @@ class Gamma(Family):
 
 class Exponential(Family):
     name = "exponential"
+    kind = Kind.PLAIN
     parameter_names = ("rate",)
     positive_parameters = (True,)
     support = Support.NON_NEGATIVE

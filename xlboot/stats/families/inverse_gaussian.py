@@ -5,12 +5,13 @@ from typing import ClassVar
 import numpy as np
 from scipy import special
 
-from xlboot.stats.families.base import Family, matrices, pack, unpack
+from xlboot.stats.families.base import Family, Kind, matrices, pack, unpack
 from xlboot.stats.numerics.arrays import Floats, floats
 
 
 class InverseGaussian(Family):
     name = "inversegaussian"
+    kind = Kind.PLAIN
     spelling = "inverse Gaussian"
     parameter_names = ("mean", "shape")
     forms: ClassVar = {

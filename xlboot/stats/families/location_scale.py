@@ -8,6 +8,7 @@ from scipy import special
 
 from xlboot.stats.families.base import (
     Family,
+    Kind,
     Support,
     matrices,
     pack,
@@ -26,6 +27,7 @@ from xlboot.stats.numerics.roots import bisect
 
 
 class LocationScale(Family):
+    kind = Kind.PLAIN
     parameter_names = ("location", "scale")
     positive_parameters = (False, True)
     support = Support.REAL

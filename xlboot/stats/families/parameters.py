@@ -18,6 +18,8 @@ class Parameterized:
     # The places of the parameters that are probabilities, and of those that must increase.
     chances: tuple[int, ...] = ()
     increasing: tuple[int, ...] = ()
+    # The places of positive parameters that may also be zero.
+    may_be_zero: tuple[int, ...] = ()
 
     @property
     def size(self) -> int:
@@ -66,8 +68,8 @@ class Parameterized:
                 f"takes {self.size}: {', '.join(self.parameter_names)}"
             )
         rules = zip(self.parameter_names, parameters, self.positive_parameters, strict=True)
-        for label, value, positive in rules:
-            if positive and value <= 0:
+        for place, (label, value, positive) in enumerate(rules):
+            if positive and value <= 0 and not (value == 0 and place in self.may_be_zero):
                 raise NoAnswerError(f"the {self.name} {label} must be above zero, not {value:g}")
         names = self.parameter_names
         for place in self.chances:

@@ -24,7 +24,6 @@ class Spaced(Searched):
 
     support = Support.REAL
     regular = False
-    lower_end_name: str
 
     def notes(self, parameters: Floats, *, exact: bool = True) -> tuple[str, ...]:
         method = "the maximum product of spacings" if exact else "the likelihood of the classes"

@@ -2,16 +2,22 @@
 
 import math
 from functools import partial
-from typing import Self
+from itertools import chain
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from xlboot.stats.families import FAMILIES, Family
-from xlboot.stats.fitting.estimates import Fit, fit
-from xlboot.stats.fitting.tables import TOOLS, distribution_table, empirical_table
+from xlboot.errors import NoAnswerError
+from xlboot.stats.families import CHOSEN, Family, family_word
+from xlboot.stats.families.zeros import WithZeros
+from xlboot.stats.fitting.candidates import could_be_counts, has_zeros
+from xlboot.stats.fitting.estimates import fit
+from xlboot.stats.fitting.fitted import Fit
+from xlboot.stats.fitting.recommendation import recommend
+from xlboot.stats.fitting.tables import TOOLS, distribution_table, empirical_table, whole_part
 from xlboot.stats.numerics.arrays import Floats, quiet
 from xlboot.stats.numerics.checks import as_choice, check_size
-from xlboot.stats.samples.bounds import Data, as_observations
+from xlboot.stats.samples.bounds import Data, Observations, as_observations
 
 EMPIRICAL = "empirical"
 
@@ -38,7 +44,7 @@ def _digits(values: Floats, least: int) -> int:
 
 def describe_parameters(fitted: Fit) -> str:
     """For example "shape 9.205, scale 0.6306"."""
-    digits = _digits(fitted.values, 4)
+    digits = _digits(fitted.above_zero.values, 4)
     named = zip(fitted.family.parameter_names, fitted.parameters, strict=True)
     return ", ".join(f"{name} {value:.{digits}g}" for name, value in named)
 
@@ -61,21 +67,60 @@ def export_fit(
     The family "empirical" draws from the data themselves, as they were recorded.
     """
     if not isinstance(family, Family):
-        family = as_choice(family, [*FAMILIES, EMPIRICAL], "family")
+        family = family_word(family, [*CHOSEN, EMPIRICAL])
     tool = as_choice(tool, TOOLS, "tool")
-    prefix, comma = ("=", ",") if tool == "excel" else ("", ", ")
+    known = as_observations(data)
     if family == EMPIRICAL:
-        observations = as_observations(data)
-        check_size(observations.size, 1)
-        digits = _digits(observations.typical, 10)
-        table = empirical_table(observations, digits)
-        return Export(
-            prefix + table.form(tool, partial(_written, tool, digits), comma), table.notes
-        )
-    fitted = fit(data, family, resolution=resolution)
-    digits = _digits(fitted.values, 7)
+        check_size(known.size, 1)
+        digits = _digits(known.typical, 10)
+        table = empirical_table(known, digits)
+        form = table.form(tool, partial(_written, tool, digits))
+        return Export(_in_tool(tool, form), known.notes + table.notes)
+    return _export(fit(known, family, resolution=resolution), tool, known, resolution)
+
+
+def _export(fitted: Fit, tool: str, known: Observations, resolution: float | None) -> Export:
+    rest, family = fitted.above_zero, fitted.family
+    digits = _digits(rest.values, 7)
     write = partial(_written, tool, digits)
-    if form := fitted.family.form(tool, fitted.parameters, write):
-        return Export(prefix + form, fitted.notes)
-    table = distribution_table(fitted.distribution, digits)
-    return Export(prefix + table.form(tool, write, comma), table.notes + fitted.notes)
+    notes = fitted.cautions + fitted.notes
+    if not (form := rest.family.form(tool, rest.parameters, write)):
+        table = distribution_table(rest.distribution, digits)
+        form, notes = table.form(tool, write), fitted.cautions + table.notes + fitted.notes
+    if isinstance(family, WithZeros):
+        if not resolution and has_zeros(known) and could_be_counts(known):
+            form = whole_part(tool, f"{form}+0.5")
+            notes += ("the draws are rounded, as whole numbers with zeros are taken as counts",)
+        form = family.form_around(form, tool, fitted.parameters, write)
+    return Export(_in_tool(tool, form), notes)
+
+
+def _in_tool(tool: str, form: str) -> str:
+    return f"={form}" if tool == "excel" else form
+
+
+class ExactExport(NamedTuple):
+    """`behind` is how far the family's AIC is above that of the recommended one."""
+
+    family: str
+    behind: float
+    export: Export
+
+
+@quiet
+def exact_export(
+    data: Data, tool: str, *, resolution: float | None = None, counts: bool = False
+) -> ExactExport:
+    """The recommended fit if the tool can draw it exactly, or else one as good that it can."""
+    tool, best = (
+        as_choice(tool, TOOLS, "tool"),
+        recommend(data, resolution=resolution, counts=counts),
+    )
+    for each in chain([best], best.tied()):
+        if each.family.form(tool, each.parameters, str):
+            export = _export(each, tool, best.known, resolution)
+            return ExactExport(each.family.name, each.aic - best.aic, export)
+    raise NoAnswerError(
+        f"this tool has no exact form of the {best.family.label}, nor of a family that fits as "
+        "well; FIT_EXPORT gives a table"
+    )

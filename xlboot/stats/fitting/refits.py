@@ -3,7 +3,7 @@
 import numpy as np
 
 from xlboot.errors import NoAnswerError
-from xlboot.stats.fitting.estimates import Fit
+from xlboot.stats.fitting.fitted import Fit
 from xlboot.stats.numerics.arrays import Flags, Floats
 from xlboot.stats.numerics.cache import cached
 from xlboot.stats.numerics.checks import (

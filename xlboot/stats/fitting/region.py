@@ -9,7 +9,8 @@ from scipy import special
 from xlboot.errors import NoAnswerError
 from xlboot.stats.families import Family, Support
 from xlboot.stats.families.distribution import Distribution
-from xlboot.stats.fitting.estimates import Fit, fit, moments_root, row_lengths
+from xlboot.stats.fitting.estimates import fit
+from xlboot.stats.fitting.fitted import Fit, moments_root, row_lengths
 from xlboot.stats.fitting.refits import parameter_replicates, usable_rows
 from xlboot.stats.numerics.arrays import Flags, Floats, floats, frozen, quiet
 from xlboot.stats.numerics.checks import as_level

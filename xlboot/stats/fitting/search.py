@@ -15,7 +15,8 @@ from xlboot.stats.families.dispersed import Binomial
 from xlboot.stats.families.search.terms import Terms
 from xlboot.stats.families.searched import Searched
 from xlboot.stats.families.spaced import Spaced, gaps_of
-from xlboot.stats.fitting.estimates import Fit, fit
+from xlboot.stats.fitting.estimates import fit
+from xlboot.stats.fitting.fitted import Fit
 from xlboot.stats.numerics.arrays import Floats, floats, frozen, quiet
 from xlboot.stats.numerics.checks import MAX_REFIT_WORK, as_count, check_work
 from xlboot.stats.samples.bounds import Data
@@ -43,17 +44,30 @@ def nelder_mead_search(
     resolution: float | None = None,
 ) -> Search:
     """At most `steps` rows of the search. The default start lies well away from the maximum."""
-    # Imported here because it is slow to load, and nothing else needs it.
-    from scipy.optimize import minimize
-
     fitted = fit(data, family, resolution=resolution)
     steps = as_count(steps, "steps", most=MAX_STEPS)
     check_work(fitted.n * steps, MAX_REFIT_WORK, "values x steps")
+    first = None if start is None else fitted.family.as_parameters(start, "start")
+    if (rest := fitted.above_zero) is fitted:
+        path, notes = _climb(fitted, first, steps)
+    else:
+        # The share of zeros is the data's own, which the first step reaches.
+        path, notes = _climb(rest, None if first is None else first[1:], steps)
+        path = np.column_stack([np.full(len(path), fitted.parameters[0]), path])
+        path[0] = path[0] if first is None else first
+    heights = floats([fitted.sample.log_likelihood(point) for point in path])
+    return Search(frozen(path), frozen(heights), notes)
+
+
+def _climb(fitted: Fit, start: Floats | None, steps: int) -> tuple[Floats, tuple[str, ...]]:
+    # Imported here because it is slow to load, and nothing else needs it.
+    from scipy.optimize import minimize
+
     family, (centre, axes) = fitted.family, _first_axes(fitted)
     height_at, least = _criterion(fitted), fitted.floors
     first = family.constrained(np.maximum(centre - axes.sum(axis=1), least))
     if start is not None:
-        first = family.as_parameters(start, "start")
+        first = start
     origin, path = family.unconstrained(first), [first]
 
     def parameters_at(u: Floats) -> Floats:
@@ -74,10 +88,8 @@ def nelder_mead_search(
         callback=lambda u: path.append(parameters_at(u)),
         options={"initial_simplex": simplex, "maxiter": steps, "xatol": 3e-6, "fatol": np.inf},
     )
-    heights = floats([fitted.sample.log_likelihood(point) for point in path])
     shortfall = height_at(fitted.parameters) - height_at(path[-1])
-    notes = _notes(fitted, shortfall, has_converged=len(path) < steps)
-    return Search(frozen(floats(path)), frozen(heights), notes)
+    return floats(path), _notes(fitted, shortfall, has_converged=len(path) < steps)
 
 
 def _first_axes(fitted: Fit) -> tuple[Floats, Floats]:

@@ -64,7 +64,8 @@ class Table:
     notes: tuple[str, ...] = ()
     whole: bool = False
 
-    def form(self, tool: str, write: Callable[[float], str], comma: str) -> str:
+    def form(self, tool: str, write: Callable[[float], str]) -> str:
+        comma = "," if tool == "excel" else ", "
         is_sloped, are_counts = self.p[0] == 0, _are_counts(self.x)
         x = [write(int(each)) if are_counts else write(each) for each in self.x]
         cumulative = self.p.round(_DECIMALS)
@@ -85,7 +86,12 @@ class Table:
         }
         joined = {name: comma.join(items) for name, items in lists.items()}
         form = (_CLASSES if is_sloped else _VALUES)[tool].format(rows=len(w), **joined)
-        return _WHOLE_PART[tool].format(form) if self.whole else form
+        return whole_part(tool, form) if self.whole else form
+
+
+def whole_part(tool: str, form: str) -> str:
+    """The tool's expression that rounds a positive draw down."""
+    return _WHOLE_PART[tool].format(form)
 
 
 def _are_counts(x: Floats) -> bool:

@@ -1,22 +1,14 @@
-"""Recommending a family, and saying why."""
+"""The recommendation in words, with its test at the user's level."""
 
 import math
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from xlboot.errors import NoAnswerError
-from xlboot.stats.families import FAMILIES, Kind
-from xlboot.stats.fitting.estimates import Fit
-from xlboot.stats.goodness.gof import observed_statistic
-from xlboot.stats.goodness.ranking import (
-    BY_WHOLE_NUMBERS,
-    RankedFit,
-    are_whole,
-    comparable_resolution,
-    fitted,
-    tested,
-)
+from xlboot.stats.fitting.candidates import are_whole, is_standard
+from xlboot.stats.fitting.fitted import Fit
+from xlboot.stats.fitting.null import observed_statistic
+from xlboot.stats.fitting.recommendation import FAR_BEHIND, Recommendation, recommend
+from xlboot.stats.goodness.ranking import RankedFit, tested
 from xlboot.stats.numerics.arrays import quiet
 from xlboot.stats.numerics.checks import (
     MAX_REFIT_WORK,
@@ -25,17 +17,11 @@ from xlboot.stats.numerics.checks import (
     as_seed,
     check_work,
 )
-from xlboot.stats.samples.bounds import Data, Observations, as_observations
+from xlboot.stats.samples.bounds import Data, as_observations
 
-_BIC_MARGIN = 2.0  # "positive" evidence (Kass and Raftery 1995)
-_NEGATIVE_SHARE = 1e-3
-# With fewer values than this for each parameter, a flexible family wins by tracing the noise.
-_VALUES_PER_PARAMETER = 4
-# A family this far behind in AIC has no support (Burnham and Anderson 2002), whatever its test.
-_FAR_BEHIND = 10.0
 # A rival's test has the resamples that would put this many beyond its critical value.
 _RIVAL_TAIL = 5
-_LONGEST_SENTENCE = 255  # that VBA hands to a cell
+_LONGEST_REASON = 255  # that VBA hands to a cell
 
 
 @dataclass(frozen=True)
@@ -53,63 +39,13 @@ class Advice:
     notes: tuple[str, ...]
 
 
-@dataclass(frozen=True)
-class _Choice:
-    """`plain` is the best of the first ten, and `fits` has the lowest AIC first."""
+def best_family(data: Data, *, resolution: float | None = None, counts: bool = False) -> str:
+    """The name of the recommended family, which `fit(data, "best")` fits.
 
-    best: Fit
-    plain: Fit | None
-    fits: list[Fit]
-    passed_over: dict[Fit, str]
-    resolution: float | None
-
-
-@quiet
-def best_family(data: Data, *, resolution: float | None = None) -> str:
-    """The lowest AIC among the first ten families, unless another beats that one by 2 in BIC.
-
-    A fit that draws negative values more than once in 1000, for data with none, is passed over.
+    Small whole numbers are taken as counts, unless a `resolution` says that they were rounded.
+    `counts` says that larger ones are counts too.
     """
-    return _choose(as_observations(data), resolution).best.family.name
-
-
-def _choose(known: Observations, resolution: float | None) -> _Choice:
-    could_be_counts = are_whole(known) and known.exact.mean() >= 0.5 and (resolution or 1) == 1
-    families = [
-        each
-        for each in FAMILIES.values()
-        if (could_be_counts or not each.discrete)
-        and (each.kind is Kind.PLAIN or known.size >= _VALUES_PER_PARAMETER * each.size)
-    ]
-    resolution = comparable_resolution(known, families, resolution)
-    rows = fitted(known, families, resolution)
-    fits = [row.fit for row in rows if row.fit and math.isfinite(row.fit.aic)]
-    if not fits:
-        raise NoAnswerError(f"no family fits these data: {rows[0].note}")
-    passed_over = {each: fault for each in fits if (fault := _fault(each, known))}
-    allowed = [each for each in fits if each not in passed_over] or fits
-    plain = next((each for each in allowed if each.family.kind is Kind.PLAIN), None)
-    others = (each for each in allowed if each.family.kind is not Kind.PLAIN)
-    best = min(others, key=lambda each: each.bic, default=plain)
-    if plain and best and best.bic >= plain.bic - _BIC_MARGIN:
-        best = plain
-    return _Choice(best or allowed[0], plain, fits, passed_over, resolution)
-
-
-def _fault(fit: Fit, known: Observations) -> str:
-    """Why a simulation should not use this fit, however good its likelihood; or nothing."""
-    if fit.family.ends(fit.parameters)[0] < 0 and not _has_negatives(known):
-        negative = fit.distribution.cdf(-np.finfo(float).tiny)
-        if negative > _NEGATIVE_SHARE:
-            return f"{negative:.1%} of its draws are negative"
-    is_bounded = fit.family.kind is Kind.BOUNDED
-    if is_bounded and np.isinf(known.upper[known.lower == known.lower.max()]).any():
-        return "the data do not show its upper end"
-    return ""
-
-
-def _has_negatives(known: Observations) -> bool:
-    return bool((known.typical < 0).any() or ((known.upper <= 0) & ~known.exact).any())
+    return recommend(data, resolution=resolution, counts=counts).family.name
 
 
 @quiet
@@ -120,78 +56,100 @@ def advise_family(
     resamples: int = 1000,
     seed: int = 0,
     resolution: float | None = None,
+    counts: bool = False,
 ) -> Advice:
     """`best_family` with its reason and its test. If it is rejected, its rivals are tested too."""
     known, alpha = as_observations(data), 1 - as_level(level)
     resamples, seed = as_resamples(resamples), as_seed(seed)
     check_work(known.size * resamples, MAX_REFIT_WORK)
-    choice = _choose(known, resolution)
-    best = choice.best
-    rows = {each: _untested(each, choice, known) for each in (best, *choice.fits)}
-    rivals = [each for each in rows if each not in choice.passed_over and each is not best]
+    best = recommend(known, resolution=resolution, counts=counts)
+    rows = {each: _untested(each, best) for each in (best, *best.others)}
+    rivals = [each for each, gap in best.behind.items() if gap < FAR_BEHIND]
     passed, count = None, resamples
-    for each in (best, *(each for each in rivals if each.aic < best.aic + _FAR_BEHIND)):
-        row = rows[each] = tested(rows[each], known, count, seed, choice.resolution)
+    for each in (best, *rivals):
+        row = rows[each] = tested(rows[each], known, count, seed, resolution)
         if count < resamples:
             rows[each] = replace(row, note=row.note or f"tested with {count:,} resamples")
-        if (row.pvalue is None and each is best) or (row.pvalue or 0) > alpha + 1e-12:
+        if (row.pvalue or 0) > alpha + 1e-12:
             passed = each
             break
         count = min(resamples, math.ceil(_RIVAL_TAIL / alpha - 1e-9) - 1)
-    reason = _reason(choice, rows[best].pvalue, passed, alpha)
-    notes = rows[best].note, BY_WHOLE_NUMBERS * (choice.resolution != resolution)
-    ranking = tuple(rows.values())
-    return Advice(best.family.name, reason, passed is None, ranking, tuple(filter(None, notes)))
+    if rows[best].pvalue is None:
+        raise NoAnswerError(f"{rows[best].note}; use more resamples")
+    # With very few resamples, or a very high level, the user's test cannot reject anything.
+    passed = None if best.is_rejected and (resamples + 1) * alpha < 1 else passed
+    notes = tuple(filter(None, (rows[best].note, *best.fit_cautions)))
+    reason = _reason(best, passed, alpha)
+    return Advice(best.family.name, reason, passed is None, tuple(rows.values()), notes)
 
 
-def _untested(fit: Fit, choice: _Choice, known: Observations) -> RankedFit:
+def _untested(fit: Fit, best: Recommendation) -> RankedFit:
     note = "; ".join(fit.notes)
-    if fit in choice.passed_over:
-        note = f"passed over: {choice.passed_over[fit]}"
+    if fit in best.passed_over:
+        note = f"passed over: {best.passed_over[fit]}"
     try:
-        statistic = observed_statistic("ad", fit.sample, fit.parameters, known)
+        statistic = observed_statistic("ad", fit.sample, fit.parameters, best.known)
     except NoAnswerError as reason:
         return RankedFit(fit.family.name, fit, None, None, str(reason))
     return RankedFit(fit.family.name, fit, statistic, None, note)
 
 
-def _reason(choice: _Choice, pvalue: float | None, passed: Fit | None, alpha: float) -> str:
-    name, level = choice.best.family.label, f"at the {100 * alpha:.3g}% level"
+def _reason(best: Recommendation, passed: Fit | None, alpha: float) -> str:
+    """The longest of several wordings that a cell can take."""
+    name, level = best.family.label, f"at the {100 * alpha:.3g}% level"
+    caution = [f"Take care: {each}." for each in best.fit_cautions[:1]]
     if passed is None:
-        return (
-            f"The {name} fits best, but it and all its close rivals are rejected {level}. "
-            "Use the empirical distribution, or check whether the data mix several kinds of case."
-        )
-    sentences = [f"The {name} is recommended: {_merit(choice)}."]
-    if passed is not choice.best:
-        sentences.append(f"But it is rejected {level}, and the {passed.family.label} is not.")
-    elif pvalue is None:
-        sentences.append("It could not be tested.")
+        refusal = f"No family will do: the {name} and all its close rivals are rejected {level}."
+        offer = "Use the empirical distribution."
+        wordings = [
+            [refusal, offer, *(caution or [_way_on(best)])],
+            [f"No family will do {level}.", offer, *caution],
+        ]
     else:
-        sentences.append(f"It is not rejected {level}.")
-    remarked = " ".join([*sentences, _remark(choice)]).strip()
-    return remarked if len(remarked) <= _LONGEST_SENTENCE else " ".join(sentences)
+        test = f"It is not rejected {level}."
+        if passed is not best:
+            test = f"It is rejected {level}, though, and the {passed.family.label} is not."
+        full, short = f"The {name} is recommended: {_merit(best)}.", f"The {name} fits best."
+        wordings = [
+            [full, test, *caution, _remark(best)],
+            [short, test, *caution, _remark(best)],
+            [short, test, *caution],
+            [short, *caution],
+        ]
+    texts = [" ".join(sentences).strip() for sentences in wordings]
+    return next((each for each in texts if len(each) <= _LONGEST_REASON), texts[-1])
 
 
-def _merit(choice: _Choice) -> str:
-    best, plain = choice.best, choice.plain
-    if plain is None:
+def _way_on(best: Recommendation) -> str:
+    if best.family.discrete:
+        return "If these are rounded measurements, give a resolution of 1."
+    if unit := best.missed_unit:
+        return f"Or give a resolution of {unit:.6g}, as the values seem rounded."
+    return "Or check whether the data mix several kinds of case."
+
+
+def _merit(best: Recommendation) -> str:
+    if best.family.discrete:
+        return "it has the lowest BIC of the families of counts"
+    if is_standard(best.family):
+        return (
+            "it has the lowest AIC of the standard families that suit, and no other is clearly "
+            "better"
+        )
+    standard = next((each for each in best.behind if is_standard(each.family)), None)
+    if standard is None:
         return "no standard family suits these data, and it has the lowest BIC of the others"
-    if best is not plain:
-        lead = plain.bic - best.bic
-        return f"it beats the best standard family, the {plain.family.label}, by {lead:.1f} in BIC"
-    return (
-        "it has the lowest AIC of the standard families that suit, and no other is clearly better"
-    )
+    lead, rival = standard.bic - best.bic, standard.family.label
+    return f"it beats the best standard family, the {rival}, by {lead:.1f} in BIC"
 
 
-def _remark(choice: _Choice) -> str:
-    best = choice.best
-    if best.family.discrete and choice.plain:
-        return f"For rounded times, not counts, use the {choice.plain.family.label}."
-    counts = next((each for each in choice.fits if each.family.discrete), best)
-    if counts is not best and counts.sample.is_exact and counts.aic < best.aic + _FAR_BEHIND / 2:
-        return f"For counts, not rounded times, use the {counts.family.label}."
-    if (first := choice.fits[0]) is not best and first in choice.passed_over:
-        return f"The {first.family.label} is passed over: {choice.passed_over[first]}."
+def _remark(best: Recommendation) -> str:
+    if best.family.discrete:
+        return "For rounded measurements, give a resolution of 1." if are_whole(best.known) else ""
+    counts = next((each for each in best.others if each.family.discrete), None)
+    if counts and counts.aic < best.aic + FAR_BEHIND / 2:
+        return f"For counts, not measurements, use the {counts.family.label}."
+    first = best.others[0] if best.others else best
+    if first.aic < best.aic and first in best.passed_over:
+        return f"The {first.family.label} is passed over: {best.passed_over[first]}."
     return ""

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xlboot.errors import NoAnswerError
 from xlboot.stats.families import Family
-from xlboot.stats.fitting.estimates import fit, fit_sample
+from xlboot.stats.fitting.discrepancies import TESTS
+from xlboot.stats.fitting.estimates import family_for, fit
+from xlboot.stats.fitting.fitted import fit_sample
+from xlboot.stats.fitting.null import check_enough, null_replicates, observed_statistic
 from xlboot.stats.fitting.refits import fitted_replicates, usable_rows
-from xlboot.stats.goodness.statistics import TESTS, gof_statistic
 from xlboot.stats.numerics.arrays import Floats, frozen, quiet
-from xlboot.stats.numerics.cache import cached
 from xlboot.stats.numerics.checks import (
     MAX_REFIT_WORK,
     as_choice,
@@ -20,15 +20,11 @@ from xlboot.stats.numerics.checks import (
     as_resamples,
     as_seed,
     check_work,
-    counted,
-    positions,
 )
 from xlboot.stats.numerics.quantiles import extremes_notes, upper_limit, upper_pvalue
 from xlboot.stats.numerics.streams import Stream
-from xlboot.stats.samples.batches import Batch
-from xlboot.stats.samples.bounds import Data, as_observations
+from xlboot.stats.samples.bounds import Data
 from xlboot.stats.samples.record import as_observed
-from xlboot.stats.samples.sample import Path, Sample
 
 # For callers that ignore the critical value: no number of resamples is too few for this level.
 ANY_LEVEL = 0.5
@@ -79,16 +75,19 @@ def gof_test(
     """
     test, level = as_choice(test, TESTS, "test"), as_level(level)
     resamples, seed = as_resamples(resamples), as_seed(seed)
-    sample, refit = as_observed(data, family, resolution), parameters is None
+    family, refit = family_for(data, family, resolution), parameters is None
+    sample = as_observed(data, family, resolution)
     check_work(sample.n * resamples, MAX_REFIT_WORK)
     if parameters is None:
         fitted = fit_sample(sample)
         tested, notes = fitted.parameters, fitted.notes
-        _check_enough(sample)
+        check_enough(sample)
     else:
-        tested, notes = sample.family.as_parameters(parameters), sample.notes
+        tested, notes = family.as_parameters(parameters), sample.notes
+        if family.above_zero is not family:
+            notes += ("only the values above zero are tested, not the share of zeros",)
     statistic = observed_statistic(test, sample, tested, data)
-    null = _null(test, sample, tested, resamples, seed, refit)
+    null = null_replicates(test, sample, tested, resamples, seed, refit)
     usable, failures = usable_rows(null, "could not be fitted")
     null = null[usable]
     critical = float(upper_limit(np.sort(null), 1 - level))
@@ -96,47 +95,6 @@ def gof_test(
     return GofTest(
         test, statistic, upper_pvalue(statistic, null), critical, level, frozen(null), notes
     )
-
-
-def _check_enough(sample: Sample) -> None:
-    family, least = sample.family, max(sample.family.size + 1, 2)
-    if sample.n < least:
-        raise NoAnswerError(
-            f"a test of a fitted {family.name} needs at least {least} values, not {sample.n}"
-        )
-
-
-@quiet
-def observed_statistic(test: str, sample: Sample, parameters: Floats, data: Data) -> float:
-    """`data` is what the sample was made of, to name the places of its faults."""
-    statistic = float(gof_statistic(test, sample.batch, sample.n, parameters[None])[0])
-    if np.isfinite(statistic):
-        return statistic
-    if test == "ad" and (zeros := as_observations(data).upper == 0).any():
-        raise NoAnswerError(
-            f"A-squared is infinite, as the data have {counted(int(zeros.sum()), 'zero')} "
-            f'({positions(zeros)}); give a resolution, or use the "cvm" or "ks" test'
-        )
-    raise NoAnswerError(
-        "a value lies outside the model, or so far out in its tail that the statistic overflows"
-    )
-
-
-@cached
-def _null(
-    test: str,
-    sample: Sample,
-    parameters: Floats,
-    resamples: int,
-    seed: int,
-    refit: bool = True,
-    path: Path = (Stream.PARAMETRIC,),
-) -> Floats:
-    def statistics(batch: Batch) -> Floats:
-        fits = batch.fit(parameters) if refit else np.tile(parameters, (len(batch), 1))
-        return gof_statistic(test, batch, sample.n, fits)
-
-    return sample.map_draws(statistics, parameters, resamples, seed, path)
 
 
 @quiet
@@ -159,14 +117,14 @@ def double_bootstrap(
         as_seed(seed),
     )
     fitted = fit(data, family, resolution=resolution)
-    _check_enough(fitted.sample)
+    check_enough(fitted.sample)
     # Each replicate is kept, so very small samples count as 20 values, which bounds the memory.
     work = max(fitted.n, 20) * outer * resamples
     check_work(work, MAX_REFIT_WORK, "values x outer x resamples")
     sources, notes = fitted_replicates(fitted, max(outer, 2), seed)
     nulls = np.array(
         [
-            _null(test, fitted.sample, source, resamples, seed, path=(Stream.DOUBLE, run))
+            null_replicates(test, fitted.sample, source, resamples, seed, path=(Stream.DOUBLE, run))
             for run, source in enumerate(sources[:outer])
         ]
     )

@@ -6,13 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlboot.errors import InputError, NoAnswerError
-from xlboot.stats.families import FAMILIES, FIRST_TEN, Family, Kind
-from xlboot.stats.fitting.estimates import Fit, fit_sample
+from xlboot.stats.families import CHOSEN, FAMILIES, FIRST_TEN, Family, Kind, family_word
+from xlboot.stats.fitting.candidates import are_whole, has_zeros
+from xlboot.stats.fitting.estimates import family_for
+from xlboot.stats.fitting.fitted import Fit, fit_sample
 from xlboot.stats.goodness.gof import ANY_LEVEL, gof_test
 from xlboot.stats.numerics.arrays import quiet
 from xlboot.stats.numerics.checks import (
     MAX_REFIT_WORK,
-    as_choice,
     as_resamples,
     as_seed,
     check_size,
@@ -22,7 +23,9 @@ from xlboot.stats.samples.bounds import Data, Observations, as_observations
 from xlboot.stats.samples.record import Record
 from xlboot.stats.samples.rounding import as_rounding
 
-BY_WHOLE_NUMBERS = "continuous families are compared with counts by the chance of each whole number"
+_BY_WHOLE_NUMBERS = (
+    "continuous families are compared with counts by the chance of each whole number"
+)
 _GROUPS = {"all": list(FAMILIES.values())} | {
     kind.value: [family for family in FAMILIES.values() if family.kind is kind] for kind in Kind
 }
@@ -52,42 +55,53 @@ def rank_fits(
 
     The default is the first ten. "all", and a kind such as "counts", stand for their families.
     """
-    chosen = _as_families(FIRST_TEN if families is None else families)
     known, resamples, seed = as_observations(data), as_resamples(resamples), as_seed(seed)
+    chosen = _as_families(FIRST_TEN if families is None else families, known, resolution)
     check_work(known.size * resamples, MAX_REFIT_WORK)
-    compared = comparable_resolution(known, chosen, resolution)
+    compared = _comparable_resolution(known, chosen, resolution)
     rows = [
-        tested(row, known, resamples, seed, compared) for row in fitted(known, chosen, compared)
+        tested(row, known, resamples, seed, compared) for row in _fitted(known, chosen, compared)
     ]
     if compared != resolution:
         rows = [
-            replace(row, note="; ".join(filter(None, (row.note, BY_WHOLE_NUMBERS))))
-            if row.fit and not row.fit.family.discrete
-            else row
+            _noted(row, _BY_WHOLE_NUMBERS) if row.fit and not row.fit.family.discrete else row
             for row in rows
         ]
+    if not compared and has_zeros(known):
+        _check_comparable([row.fit.family for row in rows if row.fit])
     return tuple(rows)
 
 
-def _as_families(families: Iterable[str | Family]) -> list[Family]:
+def _noted(row: RankedFit, note: str) -> RankedFit:
+    return replace(row, note="; ".join(filter(None, (row.note, note))))
+
+
+def _check_comparable(families: list[Family]) -> None:
+    """For exact zeros. Their chance and their density differ by a factor that the unit decides."""
+    by_density = [each for each in families if each.above_zero is each and not each.discrete]
+    if by_density and any(each.above_zero is not each for each in families):
+        raise NoAnswerError(
+            f"the {by_density[0].label} gives a zero a density, and a family with zeros gives it a "
+            "chance, so their AICs cannot be compared; give a resolution, or rank them apart"
+        )
+
+
+def _as_families(
+    families: Iterable[str | Family], known: Observations, resolution: float | None
+) -> list[Family]:
     chosen: list[Family] = []
     for each in [families] if isinstance(families, str) else families:
         if isinstance(each, Family):
             chosen.append(each)
         else:
-            word = as_choice(each, [*FAMILIES, *_GROUPS], "family")
-            chosen += _GROUPS.get(word) or [FAMILIES[word]]
+            word = family_word(each, [*CHOSEN, *_GROUPS])
+            chosen += _GROUPS.get(word) or [family_for(known, word, resolution)]
     if not chosen:
         raise InputError("families names no family")
     return list(dict.fromkeys(chosen))
 
 
-def are_whole(known: Observations) -> bool:
-    values = known.lower[known.exact]
-    return bool(values.size and ((values >= 0) & (values == np.rint(values))).all())
-
-
-def comparable_resolution(
+def _comparable_resolution(
     known: Observations, families: list[Family], resolution: float | None
 ) -> float | None:
     """The resolution, checked; at least 1 beside counts, whose chances a density cannot rival."""
@@ -97,7 +111,7 @@ def comparable_resolution(
     return max(resolution or 0, 1) if is_mixed and are_whole(known) else resolution
 
 
-def fitted(
+def _fitted(
     known: Observations, families: list[Family], resolution: float | None
 ) -> list[RankedFit]:
     """Untested, lowest AIC first; then those that cannot be fitted."""

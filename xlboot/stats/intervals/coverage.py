@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from xlboot.errors import NoAnswerError
 from xlboot.stats.families import Family, as_family
-from xlboot.stats.fitting.estimates import moments_root, row_lengths
+from xlboot.stats.fitting.fitted import moments_root, row_lengths
 from xlboot.stats.intervals.normal import normal_multiplier
 from xlboot.stats.numerics.arrays import Floats, floats, frozen, quiet
 from xlboot.stats.numerics.cache import cached
@@ -92,12 +92,13 @@ def interval_coverage(
     return Coverage((*family.parameter_names, "mean", "sd"), frozen(shares), trials, notes)
 
 
-def _design(family: Family, n: int, resolution: float | None) -> Sample:
+def _design(family: Family, true: Floats, n: int, resolution: float | None) -> Sample:
     """A sample that serves only to say how the trials' values are observed."""
     unit = 1.0 if resolution is None else as_number(resolution, "resolution")
     if family.discrete and (unit := max(unit, 1.0)) % 1:  # a finer one does not round counts
         raise NoAnswerError(f"counts can be rounded only to a whole number, not to {unit:g}")
-    return as_observed(np.arange(1, n + 1) * unit, family, resolution)
+    zeros = 0 if family.above_zero is family else round(n * true[0])
+    return as_observed(np.maximum(np.arange(1, n + 1) - zeros, 0) * unit, family, resolution)
 
 
 def _quantities(family: Family, parameters: Floats) -> Floats:
@@ -109,10 +110,10 @@ def _fits(
     family: Family, true: Floats, n: int, trials: int, seed: int, resolution: float | None
 ) -> Floats:
     """For each trial, the estimates of the quantities and their standard errors."""
-    observe = _design(family, n, resolution).observe
+    design = _design(family, true, n, resolution)
 
     def fit_trials(rng: np.random.Generator, rows: int) -> Floats:
-        batch = observe(family.draw(rng, true, (rows, n)), rng)
+        batch = design.draw(rng, true, rows)
         fits = batch.fit(true)
         errors = np.full((rows, family.size + 2), np.nan)
         if family.regular:
@@ -136,7 +137,7 @@ def _bootstraps(
 ) -> Floats:
     """The lower limits, upper limits and biases, each with a row per trial."""
     estimates = _fits(family, true, n, trials, seed, resolution)[:, 0]
-    design = _design(family, n, resolution)
+    design = _design(family, true, n, resolution)
 
     def trial(index: int) -> Floats:
         source = estimates[index, : family.size]

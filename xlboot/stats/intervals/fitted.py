@@ -7,14 +7,14 @@ import numpy as np
 from xlboot.errors import NoAnswerError
 from xlboot.stats.families import Family
 from xlboot.stats.families.distribution import Distribution
-from xlboot.stats.fitting.estimates import Fit
+from xlboot.stats.fitting.fitted import Fit
 from xlboot.stats.fitting.refits import fitted_replicates, usable_rows
 from xlboot.stats.intervals.estimators import Estimator, Mean, Percentiles
 from xlboot.stats.intervals.textbook import NotedLimits
 from xlboot.stats.numerics.arrays import Floats, floats, frozen
 from xlboot.stats.numerics.cache import cached
 from xlboot.stats.numerics.quantiles import extremes_notes, lower_limit, upper_limit
-from xlboot.stats.pivots.draws import pivotal_draws
+from xlboot.stats.pivots.averaging import averaged_draws
 
 
 def has_fitted_value(estimator: Estimator) -> bool:
@@ -36,20 +36,23 @@ def fitted_statistics(
     usable, lacking = usable_rows(
         np.where(np.isinf(values), np.nan, values), f"have no {estimator.name}"
     )
-    return estimate, frozen(values[usable]), (note, *notes, *lacking)
+    return estimate, frozen(values[usable]), (note, *notes, *lacking, *fitted.cautions)
 
 
 def pivotal_limits(
     fitted: Fit, estimator: Estimator, level: float, resamples: int, seed: int
 ) -> NotedLimits:
-    draws, notes = pivotal_draws(fitted, resamples, seed)
-    values, tail = _statistics(estimator, fitted.family, draws), (1 - level) / 2
+    draws, notes = averaged_draws(fitted, resamples, seed)
+    values = np.concatenate(
+        [_statistics(estimator, each.family, each.parameters) for each in draws]
+    )
+    tail = (1 - level) / 2
     # A moment that does not exist counts as infinite.
     ordered = np.sort(np.where(np.isnan(values), np.inf, values))
     lower, upper = float(lower_limit(ordered, tail)), float(upper_limit(ordered, tail))
     if math.isinf(upper):
         notes += (f"the data allow a tail so heavy that the {estimator.name} has no upper limit",)
-    return lower, upper, notes + extremes_notes(len(draws), tail)
+    return lower, upper, notes + extremes_notes(values.size, tail)
 
 
 @cached

@@ -7,7 +7,7 @@ import numpy as np
 
 from xlboot.errors import NoAnswerError
 from xlboot.stats.families import Family
-from xlboot.stats.fitting.estimates import Fit
+from xlboot.stats.fitting.fitted import Fit
 from xlboot.stats.fitting.refits import usable_rows
 from xlboot.stats.intervals.automatic import automatic_limits
 from xlboot.stats.intervals.estimators import (

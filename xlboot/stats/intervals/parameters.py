@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlboot.errors import NoAnswerError
-from xlboot.stats.families import Family, Kind
+from xlboot.stats.families import FIRST_TEN, Family
 from xlboot.stats.fitting.estimates import fit
 from xlboot.stats.fitting.refits import fitted_replicates
 from xlboot.stats.intervals.normal import normal_multiplier
@@ -110,7 +110,7 @@ def pivot_intervals(
     draws, notes = pivotal_draws(fitted, resamples, seed)
     notes += extremes_notes(len(draws), (1 - level) / 2)
     lower, upper = percentile_limits(np.maximum(draws, fitted.floors), level)
-    if fitted.family.kind is not Kind.PLAIN:  # a fit at its family's limit lies beyond the draws
+    if fitted.family.name not in FIRST_TEN:  # a fit at its family's limit lies beyond the draws
         lower, upper = np.minimum(lower, fitted.parameters), np.maximum(upper, fitted.parameters)
     rows = zip(fitted.family.parameter_names, fitted.parameters, lower, upper, strict=True)
     return {

@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 from xlboot.errors import InputError
 from xlboot.stats.families import Family
 from xlboot.stats.families.distribution import Distribution
-from xlboot.stats.fitting.estimates import Fit, fit
+from xlboot.stats.fitting.estimates import fit
+from xlboot.stats.fitting.fitted import Fit
 from xlboot.stats.intervals.estimators import Estimator, Percentiles
 from xlboot.stats.numerics.arrays import Floats, frozen, quiet
 from xlboot.stats.numerics.cache import cached
@@ -24,7 +25,6 @@ from xlboot.stats.numerics.checks import (
     check_work,
 )
 from xlboot.stats.numerics.streams import CHUNK_VALUES, Stream, chunk_rows, generator, map_chunks
-from xlboot.stats.samples.batches import Bounded
 from xlboot.stats.samples.bounds import Data, write_bound
 from xlboot.stats.samples.resampling import map_draws, map_resamples, resample
 
@@ -145,11 +145,11 @@ def bootstrap_sample(
         rng = generator(source.seed, Stream.NONPARAMETRIC, chunk)
         return frozen(resample(rng, source.ordered, rows, n)[row])
     rng = generator(source.seed, Stream.PARAMETRIC, chunk)
-    y = fitted.family.draw(rng, fitted.parameters, (rows, n))
-    batch = fitted.sample.observe(y, rng)
-    if not isinstance(batch, Bounded):
+    if fitted.sample.is_exact:
+        y = fitted.family.draw(rng, fitted.parameters, (rows, n))
         return frozen(fitted.family.from_working(y[row]))
-    lower, upper, counts = (each[row] for each in batch.tally.columns)
+    batch = fitted.sample.draw(rng, fitted.parameters, rows)
+    lower, upper, counts = (each[row] for each in batch.recorded().columns)
     # A class of counts is written with both its ends included.
     lower = np.where(lower < upper, lower + fitted.family.discrete, lower)
     cells = [

@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from xlboot.stats.fitting.estimates import Fit
+from xlboot.stats.fitting.fitted import Fit
 from xlboot.stats.intervals.estimators import Mean, Moment, Percentiles
 from xlboot.stats.intervals.order_statistics import tail_notes
 from xlboot.stats.intervals.textbook import Bootstrap

@@ -10,6 +10,7 @@ from scipy import special
 from xlboot.stats.families.base import pack, unpack
 from xlboot.stats.families.gamma_functions import log_minus_digamma, trigamma_excess
 from xlboot.stats.numerics.arrays import Floats, floats
+from xlboot.stats.numerics.streams import Stream, generator
 
 Pivot: TypeAlias = Callable[[Floats, Floats, np.random.Generator, int], Floats]
 
@@ -95,6 +96,12 @@ def _binomial(values: Floats, estimate: Floats, rng: np.random.Generator, count:
     shares = np.exp(heights - heights.max()).cumsum()
     drawn = trials[shares.searchsorted(shares[-1] * _shares(rng, count))]
     return pack(drawn, special.betaincinv(total + 1, n * drawn - total + 1, _shares(rng, count)))
+
+
+def share_of_zeros(zeros: int, n: int, seed: int, count: int) -> Floats:
+    """Half way between the binomial's two conservative pivots, as in Jeffreys' interval."""
+    rng = generator(seed, Stream.PIVOTS, 1)
+    return floats(special.betaincinv(zeros + 0.5, n - zeros + 0.5, _shares(rng, count)))
 
 
 CLOSED_FORMS: dict[str, Pivot] = {

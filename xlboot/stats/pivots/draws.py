@@ -6,7 +6,7 @@ from xlboot.errors import NoAnswerError
 from xlboot.stats.families.gamma import Exponential
 from xlboot.stats.families.location_scale import LocationScale
 from xlboot.stats.families.mixtures import Mixture
-from xlboot.stats.fitting.estimates import Fit, fit_sample
+from xlboot.stats.fitting.fitted import Fit, fit_sample
 from xlboot.stats.fitting.refits import fitted_replicates, parameter_replicates
 from xlboot.stats.numerics.arrays import Floats, quiet
 from xlboot.stats.numerics.cache import cached
@@ -17,7 +17,7 @@ from xlboot.stats.numerics.checks import (
     counted,
 )
 from xlboot.stats.numerics.streams import Stream, generator
-from xlboot.stats.pivots.closed_forms import CLOSED_FORMS
+from xlboot.stats.pivots.closed_forms import CLOSED_FORMS, share_of_zeros
 from xlboot.stats.pivots.walk import STEPS, has_limit, walk
 from xlboot.stats.samples.sample import BoundedSample, Sample
 
@@ -32,6 +32,10 @@ def pivotal_draws(fitted: Fit, resamples: int, seed: int) -> tuple[Floats, tuple
     """A row of parameters for each draw, and notes on the fit and on how far they are exact."""
     family, sample = fitted.family, fitted.sample
     resamples, seed = as_resamples(resamples), as_seed(seed)
+    if (rest := fitted.above_zero) is not fitted:
+        draws, notes = pivotal_draws(rest, resamples, seed)
+        shares = share_of_zeros(fitted.n - rest.n, fitted.n, seed, len(draws))
+        return np.column_stack([shares, draws]), tuple(dict.fromkeys(fitted.notes + notes))
     if sample.is_exact and family.name in CLOSED_FORMS:
         notes = fitted.notes + _approximate_notes(fitted, "likelihood") * family.discrete
         return _closed_form(sample, fitted.parameters, resamples, seed), notes
@@ -49,7 +53,7 @@ def pivotal_draws(fitted: Fit, resamples: int, seed: int) -> tuple[Floats, tuple
 
 def values_seen(fitted: Fit) -> int:
     """How many values are not censored. Accuracy depends on these, far more than on the others."""
-    sample = fitted.sample
+    sample = fitted.sample.above_zero
     if not isinstance(sample, BoundedSample):
         return sample.n
     return int(np.isfinite(np.subtract(*sample.scheme.bounds)).sum())

@@ -46,8 +46,15 @@ class Batch(ABC):
         """For each sample and its MLE, a matrix L with L L' the inverse observed information."""
 
     @abstractmethod
+    def recorded(self) -> Tally:
+        """What was written down of each sample."""
+
     def empirical(self) -> Tally:
         """Each sample's own distribution, as shares of classes that do not overlap."""
+        lower, upper, counts = self.recorded().columns
+        if self.family.discrete:
+            lower = np.where(lower == upper, lower - 1, lower)
+        return estimate(open_at_zero(self.family, Tally(lower, upper, counts)), quick=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,9 +81,9 @@ class Exact(Batch):
     def covariance_root(self, parameters: Floats) -> Floats:
         return self.family.covariance_root(self.y, parameters)
 
-    def empirical(self) -> Tally:
+    def recorded(self) -> Tally:
         x = self.family.from_working(self.y)
-        return Bounded(self.family, Tally.of(x, x)).empirical()
+        return Tally.of(x, x)
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,8 +105,5 @@ class Bounded(Batch):
     def covariance_root(self, parameters: Floats) -> Floats:
         return maximum.covariance_root(self.family, self.tally, parameters)
 
-    def empirical(self) -> Tally:
-        lower, upper, counts = self.tally.columns
-        if self.family.discrete:
-            lower = np.where(lower == upper, lower - 1, lower)
-        return estimate(open_at_zero(self.family, Tally(lower, upper, counts)), quick=True)
+    def recorded(self) -> Tally:
+        return self.tally

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, TypeAlias
 
@@ -50,12 +50,13 @@ def write_bound(lower: float, upper: float, *, inclusive: bool = False) -> float
 class Observations:
     """What is known of each value, in the order given. An exact one has equal bounds.
 
-    `strict` marks the cells written with ">" or "<" alone.
+    `strict` marks the cells written with ">" or "<" alone. `notes` say how they were gathered.
     """
 
     lower: Floats
     upper: Floats
     strict: Flags
+    notes: tuple[str, ...] = ()
 
     @classmethod
     def of_cells(cls, cells: Iterable[Any], name: str = "data") -> "Observations":
@@ -97,6 +98,9 @@ class Observations:
         middle = np.where(np.isinf(self.upper), self.lower, (self.lower + self.upper) / 2)
         return np.where(np.isinf(self.lower), self.upper, middle)
 
+    def where(self, chosen: Flags) -> "Observations":
+        return Observations(self.lower[chosen], self.upper[chosen], self.strict[chosen])
+
     def cells(self) -> list[float | str]:
         rows = zip(self.lower.tolist(), self.upper.tolist(), self.strict.tolist(), strict=True)
         return [write_bound(low, high, inclusive=not strict) for low, high, strict in rows]
@@ -129,6 +133,18 @@ def as_observations(data: Data, name: str = "data") -> Observations:
     if getattr(getattr(given, "dtype", None), "kind", "O") in "OU" and not np.ma.is_masked(given):
         cells = np.array(given, dtype=object).ravel(order="F")
         if any(isinstance(cell, str) for cell in cells):
-            return Observations.of_cells(cells, name)
+            return replace(Observations.of_cells(cells, name), notes=pooling_notes(data))
     values = as_sample(given, least=0, name=name)
-    return Observations(values, values, np.broadcast_to(False, values.shape))
+    return Observations(values, values, np.broadcast_to(False, values.shape), pooling_notes(data))
+
+
+def pooling_notes(data: object) -> tuple[str, ...]:
+    """A note if the data are a frame of several columns, which are seldom one sample."""
+    names = [str(each) for each in getattr(data, "columns", ())]
+    if len(names) < 2:
+        return ()
+    listed = ", ".join(names[:5]) + (", ..." if len(names) > 5 else "")
+    return (
+        f"the {len(names)} columns ({listed}) are pooled as one sample; pass one column if they "
+        "hold different things",
+    )

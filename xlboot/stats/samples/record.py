@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from xlboot.stats.families import Family, Support, as_family
+from xlboot.stats.families.zeros import WithZeros
 from xlboot.stats.numerics.arrays import Floats, frozen, quiet
 from xlboot.stats.numerics.checks import check_size
 from xlboot.stats.numerics.tally import places
@@ -13,6 +14,7 @@ from xlboot.stats.samples.bounds import Data, Observations, as_observations
 from xlboot.stats.samples.rounding import Rounding, as_rounding
 from xlboot.stats.samples.sample import BoundedSample, Sample
 from xlboot.stats.samples.scheme import Scheme
+from xlboot.stats.samples.zeros import SampleWithZeros
 
 
 class Record:
@@ -21,15 +23,25 @@ class Record:
     def __init__(self, data: Data, resolution: float | None = None, *, least: int = 2) -> None:
         self._known = as_observations(data)
         check_size(self._known.size, least)
-        self._rounding, self._notes = as_rounding(resolution, self._known)
+        self._rounding, notes = as_rounding(resolution, self._known)
+        self._notes = self._known.notes + notes
         self._schemes: dict[tuple[bool, Rounding | None], Scheme] = {}
+
+    @property
+    def is_rounded(self) -> bool:
+        return self._rounding is not None
 
     @quiet
     def sample(self, family: Family) -> Sample:
         """Checked against the family's support."""
         known, rounding, notes = self._known, self._rounding, self._notes
+        if isinstance(family, WithZeros):
+            family.check_support(np.where(known.upper > 0, 1.0, known.upper))
+            return SampleWithZeros(
+                family, self._values, notes, self._above_zero.sample(family.base)
+            )
         if rounding and family.discrete and rounding.unit <= 1:
-            rounding, notes = None, ()
+            rounding, notes = None, known.notes
         if known.are_exact and not rounding:
             family.check_support(known.lower)
             return Sample(family, self._values, notes)
@@ -42,6 +54,13 @@ class Record:
         reaches = known.upper >= 0 if family.discrete else (known.upper > 0) | (known.lower == 0)
         family.check_support(np.where(is_class & reaches, 1.0, known.upper))
         return BoundedSample(family, self._values, notes, self._scheme(family.discrete, rounding))
+
+    @cached_property
+    def _above_zero(self) -> "Record":
+        rest = Record(self._known.where(self._known.upper > 0), least=0)
+        check_size(rest._known.size, 2, "the part of data above zero")
+        rest._rounding = self._rounding if rest._known.exact.any() else None
+        return rest
 
     @cached_property
     def _values(self) -> Floats:

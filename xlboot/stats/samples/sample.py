@@ -19,7 +19,7 @@ from xlboot.stats.numerics.tally import Tally
 from xlboot.stats.samples.batches import Batch, Bounded, Exact
 from xlboot.stats.samples.likelihood import open_at_zero
 from xlboot.stats.samples.maximum import maximize
-from xlboot.stats.samples.resampling import map_resamples
+from xlboot.stats.samples.resampling import resample
 from xlboot.stats.samples.scheme import Scheme
 
 Path: TypeAlias = tuple[Stream, *tuple[int, ...]]
@@ -34,7 +34,10 @@ class Sample:
     family: Family
     values: Floats
     notes: tuple[str, ...]
-    is_exact = True
+
+    @property
+    def is_exact(self) -> bool:
+        return True
 
     @property
     def n(self) -> int:
@@ -55,6 +58,23 @@ class Sample:
     def batch(self) -> Batch:
         """The sample itself, as a batch of one."""
         return Exact(self.family, self.family.to_working(self.values)[None])
+
+    @cached_property
+    def _working_values(self) -> Floats:
+        return self.family.to_working(self.values)
+
+    @property
+    def above_zero(self) -> "Sample":
+        """Without the zeros, if the family has a share of them."""
+        return self
+
+    def draw(self, rng: np.random.Generator, parameters: Floats, rows: int) -> Batch:
+        """Resamples from the family at these parameters, observed as this sample was."""
+        return self.observe(self.family.draw(rng, parameters, (rows, self.n)), rng)
+
+    def resample(self, rng: np.random.Generator, rows: int) -> Batch:
+        """Resamples of the observations themselves."""
+        return Exact(self.family, resample(rng, self._working_values, rows, self.n))
 
     def observe(self, y: Floats, rng: np.random.Generator) -> Batch:
         """Rows of n true values on the working scale, as they would have been recorded."""
@@ -92,14 +112,17 @@ class Sample:
         """Apply `work` to each chunk of the seed's parametric resamples."""
 
         def chunk(rng: np.random.Generator, rows: int) -> Floats:
-            return work(self.observe(self.family.draw(rng, parameters, (rows, self.n)), rng))
+            return work(self.draw(rng, parameters, rows))
 
         return map_chunks(chunk, resamples, chunk_rows(self.n), seed, *path)
 
     def map_resamples(self, work: Callable[[Batch], Floats], resamples: int, seed: int) -> Floats:
         """Apply `work` to each chunk of the seed's resamples of the observations themselves."""
-        y = self.family.to_working(self.values)
-        return map_resamples(lambda rows: work(Exact(self.family, rows)), y, resamples, seed)
+
+        def chunk(rng: np.random.Generator, rows: int) -> Floats:
+            return work(self.resample(rng, rows))
+
+        return map_chunks(chunk, resamples, chunk_rows(self.n), seed, Stream.NONPARAMETRIC)
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,7 +130,10 @@ class BoundedSample(Sample):
     """Rounded or censored. `values` holds one number for each: its middle, or its only bound."""
 
     scheme: Scheme
-    is_exact = False
+
+    @property
+    def is_exact(self) -> bool:
+        return False
 
     @property
     def has_exact_values(self) -> bool:
@@ -151,9 +177,6 @@ class BoundedSample(Sample):
     def failure(self) -> str:
         return "its likelihood has no maximum, as too little is known of the values"
 
-    def map_resamples(self, work: Callable[[Batch], Floats], resamples: int, seed: int) -> Floats:
-        def chunk(rows: Floats) -> Floats:
-            chosen = (each[rows.astype(np.intp)] for each in self.scheme.bounds)
-            return work(Bounded(self.family, Tally.of(*chosen)))
-
-        return map_resamples(chunk, floats(np.arange(self.n)), resamples, seed)
+    def resample(self, rng: np.random.Generator, rows: int) -> Batch:
+        places = resample(rng, floats(np.arange(self.n)), rows, self.n).astype(np.intp)
+        return Bounded(self.family, Tally.of(*(each[places] for each in self.scheme.bounds)))

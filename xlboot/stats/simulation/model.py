@@ -7,7 +7,7 @@ import numpy as np
 
 from xlboot.errors import InputError
 from xlboot.stats.families.distribution import Distribution
-from xlboot.stats.fitting.estimates import Fit
+from xlboot.stats.fitting.fitted import Fit
 from xlboot.stats.fitting.refits import parameter_replicates, usable_rows
 from xlboot.stats.numerics.arrays import Floats, floats
 from xlboot.stats.numerics.checks import as_level, as_resamples, as_seed

@@ -5,7 +5,8 @@ import numpy as np
 from xlboot.errors import NoAnswerError
 from xlboot.stats.families import Family
 from xlboot.stats.families.distribution import Distribution
-from xlboot.stats.fitting.estimates import Fit, fit
+from xlboot.stats.fitting.estimates import fit
+from xlboot.stats.fitting.fitted import Fit
 from xlboot.stats.fitting.refits import fitted_replicates
 from xlboot.stats.numerics.arrays import Floats, quiet
 from xlboot.stats.numerics.cache import cached
@@ -56,7 +57,9 @@ def simulate_wait(
         raise NoAnswerError("the mean of the service times must be above zero")
     vectors, notes = fitted_replicates(service, resamples, seed)
     runs = _runs(service.family, vectors, rate, customers, seed)
-    return summarize(runs, level, [*notes, *_queue_notes(service, vectors, rate)])
+    return summarize(
+        runs, level, [*notes, *service.cautions, *_queue_notes(service, vectors, rate)]
+    )
 
 
 def lindley_waits(steps: Floats, first: Floats) -> Floats:

@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from xlboot.errors import NoAnswerError
-from xlboot.stats.families import Family, Support, as_family
+from xlboot.stats.families import Family
+from xlboot.stats.fitting.estimates import family_for
 from xlboot.stats.numerics.arrays import Floats
 from xlboot.stats.numerics.checks import counted
 from xlboot.stats.samples.bounds import Data, as_observations
@@ -27,15 +28,19 @@ def data_warnings(
     data: Data, family: str | Family = "gamma", *, resolution: float | None = None
 ) -> tuple[str, ...]:
     """Whatever is outside the support, constant, very few, coarsely rounded or autocorrelated."""
-    known, family = as_observations(data), as_family(family)
+    known = as_observations(data)
     values, n = known.typical, known.size
     warnings: list[str] = []
+    try:
+        family = family_for(known, family, resolution)
+    except NoAnswerError as reason:
+        return (str(reason),)
     try:
         warnings += as_observed(known, family, resolution, least=0).notes
     except NoAnswerError as reason:
         warnings.append(str(reason))
     zeros = int((known.upper == 0).sum())
-    if family.support is Support.NON_NEGATIVE and zeros and not resolution:
+    if family.name == "exponential" and zeros and not resolution:
         warnings.append(f"A-squared is infinite, as the data have {counted(zeros, 'zero')}")
     if n < _FEW:
         warnings.append("that is very few, so any interval or test is unreliable")
@@ -43,7 +48,8 @@ def data_warnings(
         warnings.append(f"all but {seen} are censored, so any interval or test is rough")
     if n > 1 and known.are_exact and values.min() == values.max():
         return (*warnings, "all values are equal (constant data)")
-    if not (resolution or family.discrete) and (unit := coarse_resolution(known)):
+    rest = known if family.above_zero is family else known.where(known.upper > 0)
+    if not (resolution or family.discrete) and (unit := coarse_resolution(rest)):
         warnings.append(
             f"the values are coarsely rounded, so fits and tests need a resolution of {unit:.15g}"
         )
