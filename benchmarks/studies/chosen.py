@@ -34,7 +34,7 @@ class ChosenTrial:
         data = self.truth.rvs(n, random_state=rng)
         rate = _LOAD / self.truth.mean()
         true = np.array([rate * self.truth.moment(2) / (2 * (1 - _LOAD)), self.truth.ppf(_SHARE)])
-        hits = {}
+        hits: dict[str, float] = {}
         for label, family in ('"best"', "best"), ("the winner alone", xlboot.best_family(data)):
             band = xlboot.performance_band(
                 data,

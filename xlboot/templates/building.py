@@ -87,6 +87,8 @@ def build_workbook(
         unit=str(unit or ""),
         source=str(source or ""),
         calibrated=True,
+        was_chosen=family in CHOSEN,
+        counts=bool(counts),
         warnings=tuple(map(str, warnings)),
         times=() if times is None else as_sample(times, name="times").tolist(),
         period=None if period is None else as_number(period, "period"),

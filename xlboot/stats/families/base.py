@@ -250,9 +250,10 @@ class Family(Parameterized, ABC):
         if self.discrete and not outside.any():
             outside, kind = values > _MOST_COUNT, "too large"
         if outside.any():
+            way_on = f'; "zero+{self.name}" allows for zeros' if not values[outside].any() else ""
             raise NoAnswerError(
                 f"the {self.name} family needs {self.support.value}, but the data have "
-                f"{counted(int(outside.sum()), kind + ' value')} ({positions(outside)})"
+                f"{counted(int(outside.sum()), kind + ' value')} ({positions(outside)}){way_on}"
             )
 
 

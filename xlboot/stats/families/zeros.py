@@ -32,7 +32,7 @@ class WithZeros(Family):
 
     def __init__(self, base: Family) -> None:
         self.base = base
-        self.name, self.spelling = PREFIX + base.name, f"{base.label} with zeros"
+        self.name, self.spelling = PREFIX + base.name, f"zero-inflated {base.label}"
         self.kind, self.regular, self.lower_end_name = base.kind, base.regular, base.lower_end_name
         self.parameter_names = ("zeros", *base.parameter_names)
         self.positive_parameters = (True, *base.positive_parameters)

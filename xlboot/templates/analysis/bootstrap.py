@@ -114,7 +114,7 @@ def _test(sheet: Sheet, shared: Shared) -> None:
         sheet.put(f"L{row}", label, Style.LABEL)
         sheet.name(f"M{row}", name)
     sheet.note(
-        "L27:M32",
+        "L27:M33",
         "The p-value is the share of samples from the fitted model whose A², after refitting, is "
         "at least the observed one. “Not rejected” does not prove the model: a small sample "
         "rejects few.",

@@ -1,6 +1,7 @@
 """The Compare sheet: the families ranked, and the fit as text for a simulation tool."""
 
 from xlboot.stats.families import FAMILIES, FIRST_TEN
+from xlboot.templates.analysis.exports import add_exports
 from xlboot.templates.analysis.shared import RESAMPLING, Shared
 from xlboot.templates.kit import (
     MISSING,
@@ -10,42 +11,33 @@ from xlboot.templates.kit import (
     Line,
     Sheet,
     Style,
-    as_sentence,
-    one_of,
     or_dash,
     quoted,
 )
 
-_ADVICE = f"FIT_ADVICE(sample,{RESAMPLING},resolution)"
+# Only the order is wanted, so the fewest resamples will do.
+_RANK = 'FIT_RANK(sample,"",2,0,resolution)'
 # The table is one array formula, so each of its columns is one column of the sheet.
 _COLUMNS = {
-    "B": (18, Style.LABEL),
+    "B": (22, Style.LABEL),
     "C": (34, Style.SMALL_PROSE),
     "D": (12, Style.SCORE),
     "E": (10, Style.SCORE),
     "F": (10, Style.SCORE),
     "G": (10, Style.PROBABILITY),
     "H": (8, Style.PROBABILITY),
-    "I": (55, Style.SMALL_PROSE),
+    "I": (51, Style.SMALL_PROSE),
 }
 _FIRST_ROW = 24
 _LAST_ROW = _FIRST_ROW + len(FAMILIES) - 1
-_TOOLS = {
-    "excel": "Excel",
-    "arena": "Arena",
-    "anylogic": "AnyLogic",
-    "numpy": "numpy",
-    "python": "Python",
-    "r": "R",
-}
-_LONGEST_EXACT_FORM = 120  # a longer text may be a table, whose error XLBOOT_WHY gives
 
 
 def add_compare(shared: Shared) -> None:
     work = shared.work
     sheet = shared.book.sheet("Compare", "Which distribution should go into the simulation?")
     sheet.height(2, 62)
-    _table(sheet)
+    advice = f"FIT_ADVICE(sample,{RESAMPLING},{shared.reading})"
+    _table(sheet, advice)
     work.section("FIT_ADVICE")
     # In Calc, text from a function's table equals nothing until it is joined with "".
     names = work.curve("Family", len(FAMILIES), f'{sheet.ref(_cells("B"))}&""')
@@ -58,9 +50,9 @@ def add_compare(shared: Shared) -> None:
         )
         for at in range(3)
     ]
-    _first_ten(shared, str(names), aic)
+    _first_ten(shared)
     _chart(sheet, shared, leaders)
-    _exports(sheet, shared)
+    export_check = add_exports(sheet, shared)
     best = sheet.ref(f"E{_FIRST_ROW}")
     sheet.answer(_finding(sheet, shared, str(names), aic, best), name="compare_answer")
     offer = quoted("To export the data's own distribution, choose empirical in the yellow cell. ")
@@ -68,7 +60,7 @@ def add_compare(shared: Shared) -> None:
     if shared.inputs.times:
         caution = quoted("The Arrivals sheet finds that no one distribution of gaps will do.")
         note += f'&IF(arrivals_verdict="will not do",{caution},"")'
-    shared.report(sheet, "compare_status", [Check(_ADVICE, best)], note)
+    shared.report(sheet, "compare_status", [Check(advice, best), export_check], note)
 
 
 def _cells(letter: str) -> str:
@@ -80,10 +72,11 @@ def _finding(sheet: Sheet, shared: Shared, names: str, aic: str, best: str) -> s
     behind = shared.work.value(
         "AIC above the recommended", f"=INDEX({aic},MATCH({family.name},{names},0))-{best}"
     )
+    unranked = 'IF(ISNUMBER(log_likelihood),"is not among those compared on","does not suit")'
     yours = book.sentence(
         f"Your choice, the {{{family.label}}}, has an AIC {{FIXED(ABS({behind}),1)}} "
         f'{{IF({behind}<0,"lower","higher")}}.',
-        f"Your choice, the {{{family.label}}}, does not suit these data.",
+        f"Your choice, the {{{family.label}}}, {{{unranked}}} these data.",
     )
     advice = f"IF(ISNUMBER({best}),{sheet.ref(f'I{_FIRST_ROW}')},NA())"
     chosen = f'"The other sheets analyse the "&{family.label}&"."'
@@ -92,10 +85,10 @@ def _finding(sheet: Sheet, shared: Shared, names: str, aic: str, best: str) -> s
     )
 
 
-def _table(sheet: Sheet) -> None:
+def _table(sheet: Sheet, advice: str) -> None:
     top = _FIRST_ROW - 1
     sheet.heading(f"B{top - 1}:M{top - 1}", "The recommended family, then the others by AIC")
-    sheet.array(f"B{top}:I{_LAST_ROW}", or_dash(_ADVICE), Style.WORD)
+    sheet.array(f"B{top}:I{_LAST_ROW}", or_dash(advice), Style.WORD)
     for letter, (width, style) in _COLUMNS.items():
         sheet.width(letter, width)
         sheet.style(_cells(letter), style)
@@ -115,24 +108,16 @@ def _table(sheet: Sheet) -> None:
     )
 
 
-def _first_ten(shared: Shared, names: str, aic: str) -> None:
+def _first_ten(shared: Shared) -> None:
     """The names that format 1 gave to the ten plain families in the order of their AIC."""
     work = shared.work
     work.section("The first ten")
-    families = work.column("Family", list(FIRST_TEN))
-    # A family that has no AIC gets a huge one of its own.
-    lookups = (
-        f"1*INDEX({aic},MATCH({families.cell(at)},{names},0))" for at in range(families.rows)
-    )
-    keys = work.column(
-        "AIC", [f"=IFERROR({each},{at}*1E+200)" for at, each in enumerate(lookups, 1)]
-    )
-    ordered = [
-        f"=INDEX({families},MATCH(SMALL({keys},{at + 1}),{keys},0))" for at in range(families.rows)
-    ]
+    headers = ["Family", "Parameters", "Log-likelihood"]
+    names, _, heights = work.array(headers, len(FIRST_TEN) + 1, f"={_RANK}")
+    ordered = [or_dash(f'{names.cell(at)}&""') for at in range(1, names.rows)]
     ranking = work.column("Lowest AIC first", ordered)
     work.name(ranking, "ranking")
-    best = f"=IF(MIN({keys})<1E+200,{ranking.cell(0)},{MISSING})"
+    best = f"=IF(ISNUMBER({heights.cell(1)}),{ranking.cell(0)},{MISSING})"
     work.value("Best of the first ten", best, name="best_family")
 
 
@@ -152,28 +137,3 @@ def _chart(sheet: Sheet, shared: Shared, leaders: list[str]) -> None:
             Line(*third, Colour.GREEN, 1.75, "sysDot"),
         ],
     )
-
-
-def _exports(sheet: Sheet, shared: Shared) -> None:
-    work = shared.work
-    sheet.put("E6", "  Family", Style.LABEL)
-    sheet.input_cell("F6:G6", "export_family", None, one_of(["empirical", *FAMILIES]))
-    sheet.put("H6:M6", "  Empty: that on the Data sheet. Or choose empirical.", Style.HINT)
-    family = work.value(
-        "Family exported", f'=IF(export_family="",{shared.family.name},export_family)'
-    )
-    title = f'="  The "&{shared.label(family)}&" distribution, to copy and paste as a value"'
-    sheet.heading("E5:M5", title)
-    for place, (tool, label) in enumerate(_TOOLS.items()):
-        row, name = 7 + 2 * place, f"export_{tool}"
-        call = f'FIT_EXPORT(sample,{family},"{tool}",resolution)'
-        sheet.put(f"E{row}", label, Style.LABEL_OVER_NOTE)
-        sheet.style(f"E{row + 1}", Style.FOOTNOTE)
-        sheet.put(f"F{row}:M{row}", or_dash(call), Style.CODE_OVER_NOTE, name=name)
-        sheet.height(row, 26)
-        sheet.height(row + 1, 23)
-        is_plain = f"AND({name}<>{MISSING},LEN({name})<={_LONGEST_EXACT_FORM})"
-        plain = work.value(f"{label} needs no note", f'=IF({is_plain},1,"")')
-        reason = shared.reason_for(Check(call, plain, shows_notes=False))
-        note = f'=IFERROR(IF({reason}="OK","",{as_sentence(reason)}),"")'
-        sheet.put(f"F{row + 1}:M{row + 1}", note, Style.FOOTNOTE)

@@ -2,7 +2,7 @@
 
 from openpyxl.worksheet.hyperlink import Hyperlink
 
-from xlboot.stats.families import FAMILIES
+from xlboot.stats.families import BEST, EVERY_FAMILY
 from xlboot.templates.analysis.inputs import Inputs
 from xlboot.templates.analysis.shared import FIRST_DATA_ROW, TEST, Shared
 from xlboot.templates.kit import (
@@ -41,9 +41,10 @@ _SUMMARY = {
     "Greatest": "sample_greatest",
 }
 _HEADING = f"B{FIRST_DATA_ROW - 1}"
-_WIDTHS = {"B": 17, "C": 4, "E": 18}  # E holds the name of any family
+_WIDTHS = {"B": 17, "C": 3, "E": 22}  # E holds the name of any family
 LEAST_ROOM = 10_000
 _RESOLUTION = between(0, 1e100, "Enter the unit that the data were rounded to, or leave it empty.")
+_FAMILY = one_of([*EVERY_FAMILY, BEST])
 _LINE_LENGTH, _LINE_POINTS, _TALLEST_ROW = 160, 15, 409
 
 
@@ -106,7 +107,7 @@ def _sample(sheet: Sheet, shared: Shared) -> None:
 def _inputs(sheet: Sheet, inputs: Inputs) -> None:
     sheet.heading("D5:I5", "Inputs")
     rows: tuple[tuple[str, str | float | None, Rule, str], ...] = (
-        ("family", inputs.family, one_of(FAMILIES), "The distribution to fit; Compare ranks them."),
+        ("family", inputs.family, _FAMILY, "The distribution to fit; Compare ranks them."),
         ("level", inputs.level, LEVEL, "Confidence level; the test uses 100% less this."),
         ("resamples", inputs.resamples, RESAMPLES, "More are steadier, and slower."),
         ("seed", inputs.seed, SEED, "Change it to draw other resamples."),
@@ -118,6 +119,9 @@ def _inputs(sheet: Sheet, inputs: Inputs) -> None:
     sheet.put("D11", "Unit", Style.LABEL)
     sheet.text_input("E11", "unit", inputs.unit, Style.INPUT)
     sheet.put("F11:I11", "  For labels only, as is the name above the data.", Style.HINT)
+    if inputs.calibrated:
+        sheet.input("D12", "Counts", "counts", "yes" if inputs.counts else None, one_of(["yes"]))
+        sheet.put("F12:I12", "  Yes if large whole numbers are counts too.", Style.HINT)
 
 
 def _summary(sheet: Sheet) -> None:

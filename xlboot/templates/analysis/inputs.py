@@ -9,7 +9,8 @@ class Inputs:
     """Checked values for the input cells. A resolution of None takes the data as exact.
 
     A `calibrated` workbook leads with the calibrated intervals; a lecture's keeps to the
-    lecturer's. With `times`, the values are the gaps between arrivals.
+    lecturer's. With `times`, the values are the gaps between arrivals. If the family `was_chosen`
+    from the data, the leading limits allow for that. `counts` says that the values are counts.
     """
 
     values: Sequence[float | str | None]
@@ -25,3 +26,5 @@ class Inputs:
     warnings: Sequence[str] = ()
     times: Sequence[float] = ()
     period: float | None = None
+    was_chosen: bool = False
+    counts: bool = False

@@ -1,6 +1,13 @@
 """The table of confidence intervals on the Bootstrap sheet."""
 
-from xlboot.templates.analysis.shared import FIT_TABLE, RESAMPLING, Shared, band_call, show_call
+from xlboot.templates.analysis.shared import (
+    FIT_TABLE,
+    FIVE,
+    RESAMPLING,
+    Shared,
+    band_call,
+    show_call,
+)
 from xlboot.templates.kit import Check, Sheet, Style, or_dash
 
 _PIVOT = f"PIVOT_CI(sample,family,{RESAMPLING},resolution)"
@@ -40,6 +47,7 @@ def add_intervals(sheet: Sheet, shared: Shared) -> tuple[str, list[Check]]:
         f"B{last + 1}:{right}{last + 2}",
         "The shaded limits keep their level best; the textbook ones are beside them. "
         * is_calibrated
+        + "Those of the fit's mean allow for its choice. " * shared.inputs.was_chosen
         + "The parameters come from refitting samples drawn from the fit; their standard errors "
         "are asymptotic. The mean of the data comes from resampling them, and assumes no family.",
     )
@@ -75,7 +83,7 @@ def _parameters(sheet: Sheet, shared: Shared, letters: dict[str, str]) -> list[C
         if side == "lower":
             block = f"{letter}{_FIRST_ROW}:{chr(ord(letter) + 1)}"
             sheet.name(f"{block}{_FIRST_ROW + 1}", f"{kind}_intervals")
-            sheet.name(f"{block}{_FIRST_ROW + len(shared.places) - 1}", f"all_{kind}_intervals")
+            sheet.name(f"{block}{_FIRST_ROW + FIVE - 1}", f"all_{kind}_intervals")
     return checks
 
 
@@ -96,7 +104,14 @@ def _mean(sheet: Sheet, shared: Shared, letters: dict[str, str]) -> list[Check]:
             sheet.name(f"{letters[f'Calibrated {side}']}{row}", f"calibrated_mean_{side}")
     method = '"calibrated-interval"' if is_calibrated else '"interval"'
     fitted = band_call("PERF_BAND", '"mean",0', method)
-    sheet.array(f"C{_FITTED_ROW}:E{_FITTED_ROW}", or_dash(fitted), name="fitted_mean_interval")
+    name = "fitted_mean_interval"
+    if shared.inputs.was_chosen:
+        shared.work.section("The mean of the one family")
+        first, _, last = shared.work.array(["Estimate", "Lower", "Upper"], 1, or_dash(fitted))
+        shared.work.name(first.through(last), name)
+        fitted = band_call("PERF_BAND", '"mean",0', method, shared.averaged_family)
+        name = "averaged_mean_interval"
+    sheet.array(f"C{_FITTED_ROW}:E{_FITTED_ROW}", or_dash(fitted), name=name)
     # With bounded values the answer says why the data have no mean, and gives the fit's.
     worked = shared.work.value("The mean, or 0", f"=IF({shared.is_bounded},0,mean_estimate)")
     noted = shared.work.value("The mean has notes", f'=IF({shared.is_bounded},0,"")')

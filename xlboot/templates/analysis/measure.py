@@ -2,7 +2,17 @@
 
 from xlboot.stats.bands.performance import METHODS
 from xlboot.templates.analysis.shared import Shared, band_call, show_call
-from xlboot.templates.kit import Colour, Line, Sheet, Style, as_sentence, between, one_of, or_dash
+from xlboot.templates.kit import (
+    Colour,
+    Column,
+    Line,
+    Sheet,
+    Style,
+    as_sentence,
+    between,
+    one_of,
+    or_dash,
+)
 
 _DEFAULT = "1-CDF(x)"
 _POINTS = 25
@@ -33,19 +43,29 @@ def add_measure(sheet: Sheet, shared: Shared, top: int) -> str:
     # The x to read off is one more point of the same band, after those that are drawn.
     grid = [f"{low}+({high}-{low})*{step}/{_POINTS - 1}" for step in range(_POINTS)]
     x = work.column("x", [f"=IFERROR(1*({each}),NA())" for each in (*grid, at)])
-    curves = work.array(["Estimate", "Lower", "Upper"], x.rows, f"=IFERROR({_call(str(x))},NA())")
+    family = shared.averaged_family if shared.inputs.was_chosen else "family"
+    curves = _curves(shared, x, family)
     read_off = [or_dash(column.cell(_POINTS)) for column in (x, *curves)]
     sheet.table(f"B{top + 6}", ["x", "Estimate", "Lower", "Upper"], [read_off])
-    for letter, name in zip("CDE", ("estimate", "lower", "upper"), strict=True):
-        sheet.name(f"{letter}{top + 7}", f"measure_{name}")
+    sheet.name(f"C{top + 7}", "measure_estimate")
+    lead = "averaged_measure" if shared.inputs.was_chosen else "measure"
+    sheet.name(f"D{top + 7}", f"{lead}_lower")
+    sheet.name(f"E{top + 7}", f"{lead}_upper")
+    if shared.inputs.was_chosen:
+        sheet.style(f"D{top + 7}:E{top + 7}", Style.LEADING)
+        sheet.put(f"B{top + 8}:C{top + 8}", "If the family were known", Style.LABEL)
+        work.section("PERF_BAND for the one family")
+        own = _curves(shared, x, "family")[1:]
+        for letter, side, column in zip("DE", ("lower", "upper"), own, strict=True):
+            sheet.put(f"{letter}{top + 8}", or_dash(column.cell(_POINTS)), name=f"measure_{side}")
     sheet.note(
-        f"B{top + 9}:F{top + 13}",
+        f"B{top + 10}:F{top + 14}",
         "Write it as in Excel, from x, mean, sd, the names of the parameters, and CDF(), PDF() and "
         "INV() of the fitted distribution. For example:\n"
         "1-CDF(x)   the chance of a value above x\n"
         "INV(x)   the quantile at probability x",
     )
-    show_call(sheet, f"B{top + 16}:M{top + 16}", _call("x").replace('&""', ""))
+    show_call(sheet, f"B{top + 16}:M{top + 16}", _call("x", family).replace('&""', ""))
     limits = book.phrase(f'{{{shared.level}|%}} {{IF(measure_method="","band",measure_method)}}')
     across, estimate, lower, upper = (each.top(_POINTS) for each in (x, *curves))
     sheet.chart(
@@ -61,18 +81,25 @@ def add_measure(sheet: Sheet, shared: Shared, top: int) -> str:
     )
     reason = work.value(
         "Why: your measure",
-        f"=IF(ISNUMBER(log_likelihood),{shared.reason(_call(str(x)))},"
+        f"=IF(ISNUMBER(log_likelihood),{shared.reason(_call(str(x), family))},"
         f"{shared.reason_for(shared.fit_check)})",
     )
     note = f'IFERROR(IF({reason}="OK",""," "&{as_sentence(reason)}),"")'
-    return f"{_finding(shared, book.phrase(f'{{{at}|3~{high}-{low}}}'), limits)}&{note}"
+    return f"{_finding(shared, book.phrase(f'{{{at}|3~{high}-{low}}}'), limits, lead)}&{note}"
 
 
-def _finding(shared: Shared, at: str, limits: str) -> str:
-    digits = "3~measure_upper-measure_lower"
+def _curves(shared: Shared, x: Column, family: str) -> list[Column]:
+    formula = f"=IFERROR({_call(str(x), family)},NA())"
+    return shared.work.array(["Estimate", "Lower", "Upper"], x.rows, formula)
+
+
+def _finding(shared: Shared, at: str, limits: str, lead: str) -> str:
+    """`lead` starts the names of the limits."""
+    lower, upper = f"{lead}_lower", f"{lead}_upper"
+    digits = f"3~{upper}-{lower}"
     closed = shared.book.phrase(
-        f'and its {{SUBSTITUTE({limits},"-"," ")}} runs from {{measure_lower|{digits}}} to '
-        f"{{measure_upper|{digits}}}."
+        f'and its {{SUBSTITUTE({limits},"-"," ")}} runs from {{{lower}|{digits}}} to '
+        f"{{{upper}|{digits}}}."
     )
     subject = (
         f'IF(measure="{_DEFAULT}","The chance of a value above "&{at}&{shared.unit},'
@@ -80,14 +107,14 @@ def _finding(shared: Shared, at: str, limits: str) -> str:
     )
     return shared.book.sentence(
         f"{{{subject}}} is {{measure_estimate|{digits}}}, "
-        f'{{IF(COUNT(measure_lower,measure_upper)=2,{closed},"but it lacks a limit.")}}',
+        f'{{IF(COUNT({lower},{upper})=2,{closed},"but it lacks a limit.")}}',
         "No answer.",
     )
 
 
-def _call(x: str) -> str:
+def _call(x: str, family: str) -> str:
     # Calc would hand an empty cell over as 0, which is a formula.
-    return band_call("PERF_BAND", f'measure&"",{x}', "measure_method")
+    return band_call("PERF_BAND", f'measure&"",{x}', "measure_method", family)
 
 
 def _x_inputs(sheet: Sheet, shared: Shared, top: int) -> tuple[str, str, str]:

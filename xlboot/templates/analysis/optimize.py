@@ -5,13 +5,16 @@ from xlboot.templates.analysis.shared import FIT, FIT_TABLE, Shared, show_call
 from xlboot.templates.kit import Check, Sheet, Style, between, or_dash, quoted
 
 _COVARIANCE = "FIT_COV(sample,family,resolution)"
-_COLUMNS = "CDEFG"
+_COLUMNS = "CDEFGH"
 _COVARIANCE_ROW = 24
 
 
 def add_optimize(shared: Shared) -> None:
     sheet = shared.book.sheet("Optimize", "Which parameters make the data most likely?")
     sheet.height(2, 50)
+    for letters, characters in (_COLUMNS, 11), ("IJKLM", 15.4):
+        for letter in letters:
+            sheet.width(letter, characters)
     _estimates(sheet, shared)
     trial = _trial(sheet, shared)
     _covariance(sheet, shared)
@@ -43,7 +46,7 @@ def _finding(sheet: Sheet, shared: Shared, searched: str) -> str:
 
 
 def _estimates(sheet: Sheet, shared: Shared) -> None:
-    sheet.heading("B5:G5", "Estimates, with asymptotic errors and limits")
+    sheet.heading("B5:H5", "Estimates, with asymptotic errors and limits")
     shared.parameter_row(sheet, 6, "", shared.family.parameters, Style.COLUMN)
     shared.parameter_row(sheet, 7, "Estimate", shared.estimates)
     rows = {"Standard error": "Standard error"} | {
@@ -58,13 +61,13 @@ def _estimates(sheet: Sheet, shared: Shared) -> None:
         sheet.name(f"C{row}:G{row}", f"all_{name}")
     sheet.put("B11", "Log-likelihood", Style.LABEL)
     sheet.put("C11", or_dash('FIT_LOGLIK(sample,family,"",resolution)'), name="log_likelihood")
-    show_call(sheet, "B12:G13", FIT, FIT_TABLE)
+    show_call(sheet, "B12:H13", FIT, FIT_TABLE)
 
 
 def _trial(sheet: Sheet, shared: Shared) -> list[str]:
     """Returns the cell of each parameter tried."""
     work, family = shared.work, shared.family
-    sheet.heading("B14:G14", "Can you do better?")
+    sheet.heading("B14:H14", "Can you do better?")
     shared.parameter_row(sheet, 15, "", family.parameters, Style.COLUMN)
     sheet.put("B16", "Your values", Style.LABEL)
     for letter in _COLUMNS:
@@ -73,7 +76,7 @@ def _trial(sheet: Sheet, shared: Shared) -> list[str]:
         rounded = f"ROUND({letter}7,IFERROR(-INT(LOG10({letter}8)),{many}))"
         default = f'=IF(ISNUMBER({letter}7),IFERROR({rounded},{letter}7),"")'
         sheet.input_cell(f"{letter}16", None, default, between(-1e100, 1e100, "Enter a number."))
-    sheet.highlight("D16:G16", 'D$15=""', ink="FFFFFF", fill="FFFFFF")
+    sheet.highlight("D16:H16", 'D$15=""', ink="FFFFFF", fill="FFFFFF")
     sheet.name("C16:D16", "trial_parameters")
     sheet.name("C16:G16", "all_trial_parameters")
     cells = [sheet.ref(f"{letter}16") for letter in _COLUMNS]
@@ -96,14 +99,14 @@ def _trial(sheet: Sheet, shared: Shared) -> list[str]:
     )
     refusal = f'IFERROR("No log-likelihood: "&{reason}&".","")'
     sheet.note(
-        "B19:G20", f'=IF(ISNUMBER(D17),{hint},IF({is_given},{refusal},"Type each parameter."))'
+        "B19:H20", f'=IF(ISNUMBER(D17),{hint},IF({is_given},{refusal},"Type each parameter."))'
     )
     return cells
 
 
 def _covariance(sheet: Sheet, shared: Shared) -> None:
     family, top = shared.family, _COVARIANCE_ROW
-    sheet.heading(f"B{top - 2}:G{top - 2}", "Covariance (inverse of the observed information)")
+    sheet.heading(f"B{top - 2}:H{top - 2}", "Covariance (inverse of the observed information)")
     shared.parameter_row(sheet, top - 1, "", family.parameters, Style.COLUMN)
     shared.work.section("FIT_COV")
     headers = [f"Column {at + 1}" for at in shared.places]

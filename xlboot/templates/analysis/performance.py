@@ -22,7 +22,15 @@ _POINTS = 21
 _TOP_LOAD = 0.65
 _FIRST_ROW, _LAST_ROW = 27, 37
 # What each kind of limits has before "band" and "interval" in its methods' names.
-_KINDS = {"Calibrated": "calibrated-", "Bootstrap": "", "Asymptotic": "asymptotic-"}
+_KINDS = {
+    "Averaged": "calibrated-",
+    "Calibrated": "calibrated-",
+    "Bootstrap": "",
+    "Asymptotic": "asymptotic-",
+}
+# What the names of each kind's band start with.
+_NAMED = {"Averaged": "averaged_", "Calibrated": "calibrated_", "Bootstrap": ""}
+_TITLES = {"Averaged": "Averaged over the families", "Asymptotic": "Asymptotic theory"}
 
 
 class _Curves(NamedTuple):
@@ -39,19 +47,20 @@ def add_performance(shared: Shared) -> None:
     work.section("Arrival")
     rates = even_grid(work, "Rates", "0", top, _POINTS)
     work.section("WAIT_BAND")
-    kinds = list(_KINDS)[not shared.inputs.calibrated :]
+    inputs = shared.inputs
+    kinds = list(_KINDS)[0 if inputs.was_chosen else 1 if inputs.calibrated else 2 :][:3]
     curves = {}
     checks: list[Check] = []
     for kind in kinds:
         for reach in "band", "interval":
-            label, call = f"{kind} {reach}", _call(str(rates), _KINDS[kind] + reach)
+            label, call = f"{kind} {reach}", _call(shared, str(rates), kind, reach)
             headers = [f"{label} {part}" for part in ("wait", "lower", "upper")]
             curves[label] = _Curves(*work.array(headers, _POINTS, f"=IFERROR({call},NA())"))
             checks.append(Check(call, curves[label].wait.cell(0), not checks, not checks))
     _charts(sheet, shared, rates, curves, kinds)
     _table(sheet, shared, rates, curves)
-    lead = _KINDS[kinds[0]] + "band"
-    show_call(sheet, "B39:L39", _call("rates", lead) + ", and likewise by the other methods.")
+    lead = _call(shared, "rates", kinds[0], "band")
+    show_call(sheet, "B39:L39", f"{lead}, and likewise by the other methods.")
     sheet.put("B40:M40", "And your own measure?", Style.QUESTION)
     sheet.height(40, 34)
     sheet.put("B41:M41", add_measure(sheet, shared, 43), Style.ANSWER, name="measure_answer")
@@ -59,8 +68,8 @@ def add_performance(shared: Shared) -> None:
     sheet.height(42, 8)
 
     idle = f'IF(N({top})>0,{checks[0].result},"")'
-    sheet.answer(_finding(sheet, shared, top, idle, kinds[0].lower()), name="performance_answer")
-    checks.insert(0, Check(_call(top, lead), idle, shows_notes=False))
+    sheet.answer(_finding(sheet, shared, top, idle), name="performance_answer")
+    checks.insert(0, Check(_call(shared, top, kinds[0], "band"), idle, shows_notes=False))
     negative = work.value(
         "Negative service times",
         '=IF(N(sample_least)<0,"Some values are negative, so they cannot be service times; use '
@@ -69,8 +78,8 @@ def add_performance(shared: Shared) -> None:
     shared.report(sheet, "performance_status", [shared.fit_check, *checks], negative)
 
 
-def _finding(sheet: Sheet, shared: Shared, top: str, wait_when_idle: str, kind: str) -> str:
-    book = shared.book
+def _finding(sheet: Sheet, shared: Shared, top: str, wait_when_idle: str) -> str:
+    book, kind = shared.book, "calibrated" if shared.inputs.calibrated else "bootstrap"
     lower, upper = (sheet.ref(f"{letter}{_LAST_ROW}") for letter in "EF")
     digits = f"3~{upper}-{lower}"
     opening = "If these are service times, at" if shared.inputs.calibrated else "At"
@@ -78,7 +87,10 @@ def _finding(sheet: Sheet, shared: Shared, top: str, wait_when_idle: str, kind: 
     wait = book.phrase(
         f"{at_top}mean wait in the queue is {{wait_estimate|{digits}}}{{{shared.unit}}}. "
     )
-    covers = f"The {{{shared.level}|%}} {kind} band, which holds for all rates at once, "
+    allows = shared.allowing("allows for the choice of family and ")
+    covers = (
+        f"The {{{shared.level}|%}} {kind} band, which {{{allows}}}holds for all rates at once, "
+    )
     closed = book.phrase(f"{covers}runs from {{{lower}|{digits}}} to {{{upper}|{digits}}} there.")
     unbounded = book.phrase(f"{covers}has no upper limit there: the wait may be infinite.")
     band = f'IF(ISNUMBER({upper}),{closed},IF(ISNUMBER({lower}),{unbounded},"It has no band."))'
@@ -88,8 +100,9 @@ def _finding(sheet: Sheet, shared: Shared, top: str, wait_when_idle: str, kind: 
     )
 
 
-def _call(rates: str, method: str) -> str:
-    return band_call("WAIT_BAND", rates, f'"{method}"')
+def _call(shared: Shared, rates: str, kind: str, reach: str) -> str:
+    family = shared.averaged_family if kind == "Averaged" else "family"
+    return band_call("WAIT_BAND", rates, f'"{_KINDS[kind]}{reach}"', family)
 
 
 def _top_rate(sheet: Sheet, shared: Shared) -> str:
@@ -131,7 +144,7 @@ def _charts(
         band, interval = f"{kind} band", f"{kind} interval"
         sheet.chart(
             where,
-            kind.replace("Asymptotic", "Asymptotic theory"),
+            _TITLES.get(kind, kind),
             Axis('="Arrival rate"&IF(unit="",""," (1/"&unit&")")', 0, slanted=len(kinds) > 2),
             Axis(f'="Mean wait in the queue"&{shared.in_unit}', 0),
             [
@@ -167,21 +180,25 @@ def _table(sheet: Sheet, shared: Shared, rates: Column, curves: dict[str, _Curve
     sheet.table("B26", headers, rows, [Style.WORD, Style.PERCENT])
     sheet.name(f"B{_FIRST_ROW}:B{_LAST_ROW}", "rates")
     sheet.name(f"D{_LAST_ROW}", "wait_estimate")
-    prefixes = {"E": "calibrated_", "I": ""} if shared.inputs.calibrated else {"E": ""}
-    for letter, prefix in prefixes.items():
-        sheet.name(f"{letter}{_LAST_ROW}", f"{prefix}wait_lower")
-        sheet.name(f"{chr(ord(letter) + 1)}{_LAST_ROW}", f"{prefix}wait_upper")
-    sheet.name(f"D{_FIRST_ROW}:F{_LAST_ROW}", f"{prefixes['E']}waits")
-    if shared.inputs.calibrated:
+    lead, *others = (kind for kind in _NAMED if f"{kind} band" in curves)
+    sheet.name(f"D{_FIRST_ROW}:F{_LAST_ROW}", f"{_NAMED[lead]}waits")
+    sheet.name(f"E{_LAST_ROW}", f"{_NAMED[lead]}wait_lower")
+    sheet.name(f"F{_LAST_ROW}", f"{_NAMED[lead]}wait_upper")
+    if others:
         sheet.style(f"E{_FIRST_ROW}:F{_LAST_ROW}", Style.LEADING)
-        work.section("The waits with the bootstrap band")
-        first, _, last = (
+    for kind in others:
+        work.section(f"The waits with the {kind.lower()} band")
+        wait, lower, upper = (
             work.column(header, [or_dash(column.cell(at)) for at in places])
-            for header, column in curves["Bootstrap band"]._asdict().items()
+            for header, column in curves[f"{kind} band"]._asdict().items()
         )
-        work.name(first.through(last), "waits")
+        work.name(wait.through(upper), f"{_NAMED[kind]}waits")
+        work.name(lower.cell(lower.rows - 1), f"{_NAMED[kind]}wait_lower")
+        work.name(upper.cell(upper.rows - 1), f"{_NAMED[kind]}wait_upper")
     sheet.note(
         "B38:L38",
         "One server and Poisson arrivals (M/G/1), in the steady state: "
-        "wait = rate × (mean² + sd²) / (2 × (1 − rate × mean)).",
+        "wait = rate × (mean² + sd²) / (2 × (1 − rate × mean))."
+        + " Averaged limits weigh every family that suits."
+        * shared.inputs.was_chosen,
     )

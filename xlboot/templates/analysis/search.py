@@ -18,7 +18,7 @@ from xlboot.templates.kit import (
 )
 
 _STEPS = 100
-_SHOWN_ROWS = (1, 6, 11, 21, _STEPS)
+_SHOWN_ROWS = (1, 6, 11, 21, 31, _STEPS)
 _TRACE = f'FIT_TRACE(sample,family,"",{_STEPS},resolution)'
 
 
@@ -37,7 +37,7 @@ def add_search(sheet: Sheet, shared: Shared, trial: Sequence[str]) -> tuple[str,
     x = shared.curve("Step drawn", steps, str(steps))
     ends = ((x.cell(at), "trial_log_likelihood-log_likelihood") for at in (0, _STEPS - 1))
     sheet.chart(
-        "H5:M19",
+        "I5:M19",
         "The search climbs to the maximum",
         Axis("Nelder-Mead step", 0),
         "Log-likelihood less the fit's",
@@ -68,7 +68,7 @@ def _path_chart(
     yours = f"{trial[0]}+0*trial_log_likelihood", shared.by_size(trial)
     fit = segment(work, "Estimate", (shared.estimates[0], shared.by_size(shared.estimates)))
     sheet.chart(
-        "H20:M35",
+        "I20:M36",
         "Its path through the parameters",
         *PARAMETER_AXES,
         [
@@ -78,7 +78,7 @@ def _path_chart(
             Points("Estimate", *fit, Colour.BLACK, 7, "square", on_top=True),
         ],
     )
-    sheet.put("H36:M36", shared.axes_caption, Style.CAPTION)
+    sheet.put("I37:M37", shared.axes_caption, Style.CAPTION)
 
 
 def _table(
@@ -91,9 +91,9 @@ def _table(
         [shared.family.for_parameter(at, each) for each in (name, *shown(column))]
         for at, (name, column) in enumerate(zip(shared.family.parameters, parameters, strict=True))
     ]
-    sheet.heading("B30:G30", "The search's best point so far")
+    sheet.heading("B31:H31", "The search's best point so far")
     sheet.table(
-        "B31",
+        "B32",
         [None, *(f'=IFERROR("Step "&{step},{MISSING})' for step in shown(steps))],
         [["Log-likelihood", *map(or_dash, shown(heights))], *rows],
         label_span=1,

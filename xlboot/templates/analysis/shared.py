@@ -7,7 +7,8 @@ numbers describe one fit.
 from collections.abc import Sequence
 from functools import cached_property
 
-from xlboot.stats.families import FAMILIES
+from xlboot.stats.families import BEST, BEST_COUNTS, EVERY_FAMILY
+from xlboot.stats.families.zeros import PREFIX
 from xlboot.templates.analysis.inputs import Inputs
 from xlboot.templates.kit import (
     MISSING,
@@ -20,6 +21,7 @@ from xlboot.templates.kit import (
     even_grid,
     histogram,
     histogram_call,
+    quoted,
 )
 
 FIRST_DATA_ROW = 7
@@ -40,10 +42,12 @@ _TABLE_COLUMNS = (
     "Bootstrap upper",
 )
 _CURVE_POINTS = 121
+FIVE = 5  # parameters in the names that start with all_, as format 2 had no more
+_BEST = f'FIT_BEST(sample,resolution,{{}}="{BEST_COUNTS}")'
 
 
-def band_call(function: str, over: str, method: str) -> str:
-    return f'{function}(sample,{over},family,{method},{RESAMPLING},"",resolution)'
+def band_call(function: str, over: str, method: str, family: str = "family") -> str:
+    return f'{function}(sample,{over},{family},{method},{RESAMPLING},"",resolution)'
 
 
 def show_call(sheet: Sheet, where: str, *calls: str) -> None:
@@ -57,7 +61,9 @@ class Shared(Settings):
     def __init__(self, book: Book, inputs: Inputs) -> None:
         super().__init__(book)
         self.inputs, work = inputs, self.work
-        self.family = self.model("family", offered=FAMILIES)
+        self.family = self.model("family", offered=EVERY_FAMILY, best=_BEST)
+        # The last arguments of the functions that recommend. A lecture has no input for counts.
+        self.reading = "resolution,counts" if inputs.calibrated else "resolution"
         self.places = range(len(self.family.parameters))
         self.resamples = self.count("resamples")
         self.estimates = list(self.row(FIT, [f"Estimate {at + 1}" for at in self.places]).values())
@@ -83,6 +89,19 @@ class Shared(Settings):
         return f"CHOOSE({self.family.size},{','.join(f'1*{each}' for each in choices)})"
 
     @cached_property
+    def averaged_family(self) -> str:
+        """The family argument of the limits that allow for its choice: "best", or the user's."""
+        best = f'IF(OR(counts="yes",counts=TRUE,counts=1),"{BEST_COUNTS}","{BEST}")'
+        formula = f"=IF({self.family.name}=recommended_family,{best},{self.family.name})"
+        return self.work.value("Family of the averaged limits", formula, name="averaged_family")
+
+    def allowing(self, clause: str) -> str:
+        """An expression for a clause that is said only of limits that allow for the choice."""
+        if not self.inputs.was_chosen:
+            return '""'
+        return f'IF(LEFT({self.averaged_family},4)="{BEST}",{quoted(clause)},"")'
+
+    @cached_property
     def axes_caption(self) -> str:
         """What PARAMETER_AXES stand for: a cell follows the family in Calc, as a title does not."""
         first, last = self.family.parameters[0], ",".join(self.family.parameters)
@@ -106,7 +125,10 @@ class Shared(Settings):
         """
         x, work = self.curve_x, self.work
         counts = work.value("It is for counts", f"=IFERROR({self.trait(family, 'discrete')},0)")
-        at = self.curve("x or its count", x, f"IF({counts}=1,INT({x}+0.5),1*{x})")
+        # At zero, a family with zeros gives their chance, which is no density.
+        has_zeros = work.value("It has zeros", f'=LEFT({family},{len(PREFIX)})="{PREFIX}"')
+        place = f"IF({counts}=1,INT({x}+0.5),{x}/(1-{has_zeros}*({x}<=0)))"
+        at = self.curve("x or its count", x, place)
         whole = self.curve("PDF", x, f"FIT_PDF({at},sample,{family},resolution)")
         tallest = work.address("Tallest bar", f"=MAX({self.histogram[1]})")
         return self.curve("PDF drawn", x, f"{whole}/({whole}<=3*{tallest})")

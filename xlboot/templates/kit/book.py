@@ -16,7 +16,7 @@ from xlboot.templates.kit.sheet import Sheet
 from xlboot.templates.kit.styles import Colour
 from xlboot.templates.kit.workings import Workings
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _EXCEL_2019_CALCULATION = 191029  # an older id makes Excel recalculate on opening
 _FIELD = re.compile(r"\{([^{}|]+)(?:\|([^{}]+))?\}")
 _PROPERTIES = (

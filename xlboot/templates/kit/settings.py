@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from xlboot.stats.families import FAMILIES, FIRST_TEN, Family
+from xlboot.stats.families import CHOSEN, EVERY_FAMILY, FIRST_TEN, Family
 from xlboot.templates.kit.formulas import quoted
 from xlboot.templates.kit.reporting import MISSING, Reporter
 
-MOST_PARAMETERS = max(family.size for family in FAMILIES.values())
+MOST_PARAMETERS = max(family.size for family in EVERY_FAMILY.values())
 _TRAITS = ("label", "size", "discrete", "regular")
 
 
@@ -76,13 +76,23 @@ class Settings(Reporter):
         return self.work.value(f"The {name} used", formula, name=called)
 
     def model(
-        self, name: str, *, called: str | None = None, offered: Mapping[str, Family] = FIRST_TEN
+        self,
+        name: str,
+        *,
+        called: str | None = None,
+        offered: Mapping[str, Family] = FIRST_TEN,
+        best: str | None = None,
     ) -> Model:
         """The family in an input. `called` names the cell that holds it, never blank.
 
-        From now on, status lines refuse a family that is not `offered`.
+        From now on, status lines refuse a family that is not `offered`. The word "best" is taken
+        if `best` is an expression for the family that it stands for, with {} for the word.
         """
         word = self.word(name, "gamma", called=called)
+        if best:
+            is_chosen = f'LEFT({word},4)="best"'
+            resolved = f'IFERROR({best.format(word)}&"",{word})'
+            word = self.work.value("The family meant", f"=IF({is_chosen},{resolved},{word})")
         label = self.work.value(f"{name} label", f"={self.label(word)}")
         size = self.work.value("Parameter count", f"=IFERROR({self.trait(word, 'size')},2)")
         parameters = tuple(
@@ -92,7 +102,8 @@ class Settings(Reporter):
             )
             for at in range(max(family.size for family in offered.values()))
         )
-        if others := ",".join(quoted(each) for each in FAMILIES if each not in offered):
+        refused = [each for each in EVERY_FAMILY if each not in offered]
+        if others := ",".join(map(quoted, refused if best else [*refused, *CHOSEN])):
             advice = quoted("this sheet takes only the families in its list; use xlboot new.")
             is_other = f"ISNUMBER(MATCH({word},{{{others}}},0))"
             self.left_out = self.work.value(
@@ -121,7 +132,7 @@ class Settings(Reporter):
                 *family.parameter_names,
                 *[None] * (MOST_PARAMETERS - family.size),
             )
-            for name, family in FAMILIES.items()
+            for name, family in EVERY_FAMILY.items()
         ]
         headers = ["Family", *map(str.capitalize, _TRAITS)]
         headers += [f"Parameter {at + 1}" for at in range(MOST_PARAMETERS)]
