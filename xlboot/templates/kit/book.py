@@ -88,8 +88,8 @@ class Book:
         namer = Namer(self.workings)
         for sheet in self._sheets:
             sheet.finish(namer)
-            _print_on_one_page(sheet.worksheet, sheet.extent.coord, sheet.is_tall)
-        _print_on_one_page(self.workings.worksheet, "A1:L50", portrait=False)
+            _set_up_page(sheet.worksheet, sheet.extent.coord, sheet.is_tall)
+        _set_up_page(self.workings.worksheet, "A1:L50", portrait=False)
         self._workbook.active = 0
         draft, result = io.BytesIO(), io.BytesIO()
         self._workbook.save(draft)
@@ -104,12 +104,14 @@ class Book:
         return result.getvalue()
 
 
-def _print_on_one_page(worksheet: Worksheet, area: str, portrait: bool) -> None:
+def _set_up_page(worksheet: Worksheet, area: str, portrait: bool) -> None:
     worksheet.print_area = area
     worksheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
     worksheet.page_setup.orientation = "portrait" if portrait else "landscape"
     worksheet.page_setup.paperSize = worksheet.PAPERSIZE_A4
-    worksheet.page_setup.fitToWidth = worksheet.page_setup.fitToHeight = 1
+    worksheet.page_setup.fitToWidth = 1
+    # A height of 0 is as many pages as it takes.
+    worksheet.page_setup.fitToHeight = 0 if portrait and worksheet.print_title_rows else 1
     worksheet.print_options.horizontalCentered = True
     margins = worksheet.page_margins
     margins.left = margins.right = margins.top = margins.bottom = 0.4

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, TypeAlias
 
 from openpyxl.chart import ScatterChart
 from openpyxl.chart.axis import ChartLines, NumericAxis, TextAxis
@@ -27,6 +27,8 @@ from openpyxl.drawing.text import (
 from xlboot.templates.kit.styles import FONT, INK, MUTED, NAVY, Colour
 from xlboot.templates.kit.workings import Column, Workings
 
+Dash: TypeAlias = Literal["solid", "dash", "sysDash", "sysDot"]
+
 _EMU_PER_POINT = 12_700
 _UPRIGHT = -5_400_000  # in 60,000ths of a degree
 
@@ -41,7 +43,7 @@ class Line:
     y: Column | str
     colour: Colour = Colour.BLUE
     width: float = 2.0
-    dash: Literal["solid", "dash", "sysDash", "sysDot"] = "solid"
+    dash: Dash = "solid"
 
 
 @dataclass(frozen=True)

@@ -53,10 +53,12 @@ def name_filled_part(
 
     One of them is the `filled` rows. Each call then carries few empty cells, not thousands. OFFSET
     is volatile, and Excel recalculates a range that ends in INDEX on opening, even with no add-in.
+    If `whole` has several columns, `heading` is the range above them.
     """
-    letter, top = coordinate_from_string(heading)
+    left, top = coordinate_from_string(heading.partition(":")[0])
+    right, _ = coordinate_from_string(heading.rpartition(":")[2])
     sizes = sorted({filled, *_PART_ROWS})
-    parts = [reference(sheet, f"{letter}{top + 1}:{letter}{top + rows}") for rows in sizes]
+    parts = [reference(sheet, f"{left}{top + 1}:{right}{top + rows}") for rows in sizes]
     entries = work.value(f"Entries in {whole}", f"=COUNTA({whole})")
     tests = "".join(f"IF(COUNTA({part})={entries},{at}," for at, part in enumerate(parts, start=1))
     choice = work.value(

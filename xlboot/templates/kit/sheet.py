@@ -21,6 +21,7 @@ _COLUMNS = 12
 _COLUMN_WIDTH = 13  # the sheet then fits a screen 1366 pixels wide
 _ROW_HEIGHT = 18
 _TALL = 1000  # points, somewhat more than a sheet is wide
+_LINE_LENGTH, _LINE_POINTS, _TALLEST_ROW = 160, 15, 409
 _CHART_GAP = 40_000  # EMU
 _PROBLEM = "Problem: "
 _REMEDY = "Run xlboot install (in a Lite copy, start xlwings Lite), then open the workbook again."
@@ -76,6 +77,13 @@ class Sheet:
         self.put("B3:M3", formula, Style.STATUS, name=name)
         is_problem = f'LEFT($B$3,{len(_PROBLEM)})="{_PROBLEM}"'
         self.highlight("B3:M3", is_problem, ink="9C2A00", fill="FDE9DF")
+
+    def warnings(self, sentences: Sequence[str], *, name: str) -> None:
+        """What the reader of a data file warned of, if anything, under the status line."""
+        if sentences:
+            text = " ".join(["About the data as they were read:", *sentences])
+            self.put("B4:M4", Text(text), Style.WARNING, name=name)
+            self.height(4, min(_TALLEST_ROW, 6 + _LINE_POINTS * (1 + len(text) // _LINE_LENGTH)))
 
     def put(
         self, where: str, value: Value, style: Style = Style.NUMBER, *, name: str | None = None
@@ -201,6 +209,19 @@ class Sheet:
     ) -> None:
         """Embolden cells while an expression, written for the top left one, is true."""
         styles.highlight(self.worksheet, where, condition, ink, fill, bold=True)
+
+    def show_instead(self, where: str, condition: str, words: str) -> None:
+        """Show these words in place of a cell's text while an expression is true, as for text
+        that is too long for its cell. Copying the cell still gives its text."""
+        styles.show_instead(self.worksheet, where, condition, words)
+
+    def print_down_to(self, row: int) -> None:
+        """Print the top of a data column too."""
+        self._reach(row)
+
+    def repeat_on_each_page(self, row: int) -> None:
+        """Let a long table print on several pages, each with this row of headers."""
+        self.worksheet.print_title_rows = f"{row}:{row}"
 
     def width(self, letter: str, characters: float) -> None:
         """Columns are 13 wide. To fit the screen, what one gains others must lose."""

@@ -75,11 +75,14 @@ class Style(Enum):
     PROSE = _Look(align="left", wrap=True)
     SMALL_PROSE = _Look(10, align="left", wrap=True, indent=1)
     FOOTNOTE = _Look(9, ink=MUTED, align="left", wrap=True)
+    INDENTED_FOOTNOTE = _Look(9, align="left", wrap=True, indent=1)
     CODE = _Look(10, align="left", wrap=True, font="Consolas")
+    INDENTED_CODE = _Look(9, align="left", wrap=True, indent=1, font="Consolas")
     CODE_OVER_NOTE = _Look(10, line=None, align="left", vertical="top", wrap=True, font="Consolas")
     LABEL_OVER_NOTE = _Look(line=None, align="left", vertical="top", indent=1)
     INPUT = _Look(ink=INPUT_INK, fill=INPUT_FILL)
     INPUT_TEXT = _Look(ink=INPUT_INK, fill=INPUT_FILL, align="left")
+    INPUT_HEADING = _Look(10, True, INPUT_INK, INPUT_FILL, wrap=True)
     ENTRY = _Look(line=None)
     WORD = _Look()
     NUMBER = _Look(number_format="0.000", adapts=True)
@@ -124,6 +127,11 @@ def highlight(
     look = DifferentialStyle(
         font=Font(color=ink, bold=bold), fill=PatternFill("solid", bgColor=fill) if fill else None
     )
+    sheet.conditional_formatting.add(where, Rule("expression", formula=[condition], dxf=look))
+
+
+def show_instead(sheet: Worksheet, where: str, condition: str, words: str) -> None:
+    look = DifferentialStyle(font=Font(color=MUTED), numFmt=NumberFormat(199, f';;;"{words}"'))
     sheet.conditional_formatting.add(where, Rule("expression", formula=[condition], dxf=look))
 
 

@@ -1,0 +1,1 @@
+"""The workbook that compares several samples: a module for each sheet."""

@@ -1,0 +1,131 @@
+"""The workbook that compares any samples, in one call."""
+
+import os
+from collections.abc import Callable, Iterable, Mapping
+from itertools import zip_longest
+from pathlib import Path
+from typing import Any
+
+from xlboot.errors import InputError, LimitError, NoAnswerError
+from xlboot.files import DataColumn
+from xlboot.files.limits import MAX_GROUPS
+from xlboot.files.writing import check_writable
+from xlboot.functions.arguments import read_level
+from xlboot.functions.cells import as_grid
+from xlboot.headless import Workbook, open_workbook
+from xlboot.stats.families import BEST, BEST_COUNTS, CHOSEN, family_word
+from xlboot.stats.numerics.checks import MAX_REFIT_WORK, as_number, as_resamples, as_seed
+from xlboot.stats.samples.bounds import Data, as_observations
+from xlboot.templates.building import default_resolution
+from xlboot.templates.groups.inputs import Group, Inputs
+from xlboot.templates.groups.workbook import lay_out
+
+
+def build_group_workbook(
+    samples: Mapping[Any, Data | DataColumn],
+    path: str | os.PathLike[str] | None = None,
+    *,
+    family: str = BEST,
+    level: float | str = 0.95,
+    resamples: int = 1000,
+    seed: int = 0,
+    resolution: float | None = None,
+    counts: bool | None = None,
+    name: str | None = None,
+    unit: str | None = None,
+    source: str | None = None,
+    warnings: Iterable[str] | None = None,
+    values_only: bool = False,
+    force: bool = False,
+    progress: Callable[[int, int], None] | None = None,
+) -> Workbook:
+    """Build and calculate the workbook, and write it if `path` (an .xlsx file) is given.
+
+    `samples` maps each name to its data, as `read_groups` does. The options are those of
+    `build_workbook`, but by default each sample gets its own recommended family. The name, unit,
+    resolution, counts and warnings that were read with the samples are used unless others are given.
+    """
+    if path is not None:
+        if Path(path).suffix.lower() != ".xlsx":
+            raise InputError(f"{path} must end in .xlsx")
+        check_writable(Path(path), force=force)
+    family, resamples = family_word(family, CHOSEN), as_resamples(resamples)
+    if family == BEST_COUNTS:
+        family, counts = BEST, True
+    if resolution is not None and as_number(resolution, "resolution") < 0:
+        raise InputError(f"resolution must be 0 or more, not {resolution:g}")
+    _check_number(samples)
+    groups = [_group(str(key), data, family, resolution, counts) for key, data in samples.items()]
+    _check_work(sum(len(group.cells) for group in groups), resamples)
+    columns = {str(key): data for key, data in samples.items() if isinstance(data, DataColumn)}
+    inputs = Inputs(
+        groups,
+        family=family,
+        level=read_level(as_grid(level), "level"),
+        resamples=resamples,
+        seed=as_seed(seed),
+        name=str(name or _in_common(each.name for each in columns.values()) or "Value"),
+        unit=str(unit or _in_common(each.unit for each in columns.values()) or ""),
+        source=str(source or ""),
+        warnings=tuple(map(str, _own_warnings(samples, columns) if warnings is None else warnings)),
+    )
+    workbook = open_workbook(lay_out(inputs))
+    workbook.set("data", list(zip_longest(*(group.cells for group in groups))))
+    workbook.recalculate(progress)
+    if path is not None:
+        workbook.save(path, force=force, values_only=values_only)
+    return workbook
+
+
+def _check_number(samples: Mapping[Any, object]) -> None:
+    if not hasattr(samples, "items"):
+        raise InputError("samples must map each sample's name to its data, as a dict does")
+    names = [f'"{name!s:.40}"' for name, _ in samples.items()]
+    if len(names) < 2:
+        found = f"only one sample, {names[0]}" if names else "no sample"
+        raise InputError(f"there is {found}, so there is nothing to compare")
+    if len(names) > MAX_GROUPS:
+        raise LimitError(f"there are {len(names):,} samples; the limit is {MAX_GROUPS}")
+
+
+def _check_work(values: int, resamples: int) -> None:
+    if not values:
+        raise InputError("the samples hold no values")
+    if values * resamples > MAX_REFIT_WORK:
+        raise LimitError(
+            f"values x resamples is {values * resamples:,}, past the limit of "
+            f"{MAX_REFIT_WORK:,}; use at most {MAX_REFIT_WORK // values:,} resamples"
+        )
+
+
+def _group(
+    name: str, data: Data | DataColumn, family: str, resolution: float | None, counts: bool | None
+) -> Group:
+    if isinstance(data, DataColumn):
+        resolution = data.resolution if resolution is None else resolution
+        counts = data.counts if counts is None else counts
+        data = data.values
+    known = as_observations(data, f'sample "{name:.40}"')
+    if resolution is None and known.size:
+        try:
+            resolution = default_resolution(known, family, counts)
+        except NoAnswerError:  # the sample's row will say why nothing fits
+            resolution = None
+    return Group(name, known.cells(), float(resolution) if resolution else None, bool(counts))
+
+
+def _in_common(labels: Iterable[str | None]) -> str | None:
+    distinct = set(labels)
+    return distinct.pop() if len(distinct) == 1 else None
+
+
+def _own_warnings(samples: object, columns: Mapping[str, DataColumn]) -> list[str]:
+    """Those of `read_groups`, or else of each sample; and one if the samples' units differ."""
+    each_sample = [f"{name}: {line}" for name, each in columns.items() for line in each.warnings]
+    warnings = list(getattr(samples, "warnings", each_sample))
+    units = dict.fromkeys(each.unit for each in columns.values() if each.unit)
+    if len(units) > 1:
+        warnings.append(
+            f"The samples have different units ({', '.join(units)}), but are compared as numbers."
+        )
+    return warnings

@@ -1,0 +1,79 @@
+"""The Fits sheet: each sample's fitted distribution, and all that is to be said of it."""
+
+from xlboot.templates.groups.shared import Shared, shortened
+from xlboot.templates.kit import Axis, Sheet, Style, even_grid
+
+_HEADER_ROW = 22
+# Each column's heading, its cells, and their style.
+_COLUMNS = (
+    ("Sample", "B{0}", Style.SMALL_PROSE),
+    ("Family", "C{0}", Style.SMALL_PROSE),
+    ("Parameters", "D{0}:E{0}", Style.SMALL_PROSE),
+    ("Why", "F{0}:I{0}", Style.SMALL_PROSE),
+    ("Notes on the export, the mean and the data", "J{0}:M{0}", Style.INDENTED_FOOTNOTE),
+)
+_WIDTHS = dict(zip("BCDEFGHIJKLM", (15, 14, 10, 10, 12, 12, 12, 12, 16, 16, 16, 16), strict=True))
+_CURVE_POINTS = 201
+_LONGEST_NAME = 60
+
+
+def add_fits(sheet: Sheet, shared: Shared) -> None:
+    for letter, width in _WIDTHS.items():
+        sheet.width(letter, width)
+    _chart(sheet, shared)
+    for heading, where, _ in _COLUMNS:
+        sheet.put(where.format(_HEADER_ROW), f"  {heading}", Style.COLUMN_LEFT)
+    for sample, remarks in zip(shared.samples, shared.remarks, strict=True):
+        row = _HEADER_ROW + sample.number
+        sheet.height(row, 78)
+        name = shortened(sample.name, _LONGEST_NAME)
+        cells = name, remarks.label, sample.parameters, remarks.reason, remarks.notes
+        for (_, where, style), expression in zip(_COLUMNS, cells, strict=True):
+            sheet.put(where.format(row), f"={expression}", style)
+    sheet.repeat_on_each_page(_HEADER_ROW)
+    sheet.answer(_finding(shared), name="fits_answer")
+    shared.report(sheet, "fits_status", [])
+
+
+def _chart(sheet: Sheet, shared: Shared) -> None:
+    work = shared.work
+    names = shared.for_each(
+        "Name of the fit",
+        (
+            f'{shared.names.cell(at)}&IF({each.is_usable},""," (no fit)")'
+            for at, each in enumerate(shared.samples)
+        ),
+    )
+    work.section("Fitted curves")
+    x = even_grid(work, "x", *shared.window, _CURVE_POINTS)
+    curves = []
+    for each in shared.drawn:
+        family = work.value("Family drawn", f"=INDEX(group_families,{each.number})")
+        resolution = work.value("Its resolution", f"=INDEX(resolutions,1,{each.number})")
+        cdf = f"FIT_CDF({x},{each.data},{family},{resolution})"
+        curves.append((x, work.curve("CDF", x.rows, cdf)))
+    sheet.chart(
+        "B5:M20",
+        "The fitted distribution of each sample (CDF)",
+        shared.data_title,
+        Axis("Probability", 0, 1),
+        shared.lines(names, curves),
+    )
+    shared.say_which_are_drawn(sheet, "B21:M21")
+
+
+def _finding(shared: Shared) -> str:
+    book, size = shared.book, shared.size
+    passes = shared.for_each(
+        "Passes",
+        (
+            f"1*AND({each.is_usable},ISNUMBER({each.p_value}),NOT({each.is_rejected}))"
+            for each in shared.samples
+        ),
+    )
+    which = f'IF({shared.family}="best","recommended family",{shared.label(shared.family)})'
+    others = f'IF(SUM({passes})<{size}," The rows of the others say why, and what to do.","")'
+    return book.sentence(
+        f"The {{{which}}} passes its test at the {{{shared.alpha}|%}} level for {{SUM({passes})}} "
+        f"of the {size} samples.{{{others}}}"
+    )
