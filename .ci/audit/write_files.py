@@ -21,6 +21,8 @@ new times.csv -o values.xlsx --values-only
 new times.csv -o lite.xlsx --lite
 new bounds.csv -o bounds.xlsx
 new arrivals.csv -o arrivals.xlsx --gaps
+new groups.csv -o groups.xlsx --by lane
+new groups.csv -o groups_values.xlsx --by lane --values-only
 recalc examples/two_samples.xlsx -o recalculated.xlsx --set seed=1
 recalc examples/two_samples.xlsx -o recalculated_lite.xlsx --lite
 simulate model.xlsx -o simulation.xlsx --output Sheet!C1 --data Sheet!A1:A47
@@ -39,6 +41,8 @@ def write_inputs() -> None:
     }
     for name, values in columns.items():
         Path(f"{name}.csv").write_text("\n".join(map(str, ["time <&> é", *values])), "utf-8")
+    rows = [f"={at % 9} <&>,{value}" for at, value in enumerate(TOLL_BOOTH)]
+    Path("groups.csv").write_text("\n".join(["lane,time", *rows]), "utf-8")
     model = openpyxl.Workbook()
     for value in TOLL_BOOTH:
         model.active.append([value])

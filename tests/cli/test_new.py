@@ -119,3 +119,40 @@ def test_a_log_gets_its_arrivals_and_no_queue(new):
 def test_layouts_that_are_not_one_column_of_values(name, options, count, mean):
     values = read_data(CASES / name, **options).values
     assert (len(values), np.mean(values)) == (count, pytest.approx(mean, abs=5e-4))
+
+
+def test_by_compares_the_groups_and_recommends_their_families(new):
+    rows = [f"{lane},{scale * time}" for lane, scale in (("a", 1), ("b", 2)) for time in TOLL_BOOTH]
+    status, printed, _ = new(["lane,time", *rows], "--by", "lane")
+    workbook = open_workbook("out.xlsx")
+    assert (status, workbook.get("group_families")) == (0, [["inversegaussian"]] * 2)
+    assert "a: n = 47, mean 5.80 (" in printed
+    assert "Do not pool the samples" in printed
+
+
+def test_each_column_honours_a_family_even_the_default_one(new, tmp_path):
+    rows = ["a,b", *(f"{time},{time + 1}" for time in TOLL_BOOTH)]
+    assert new(rows, "--each-column", "--family", "gamma", "--seed", "4", "--lite")[0] == 0
+    content = (tmp_path / "out.xlsx").read_bytes()
+    workbook = open_workbook(content)
+    assert (workbook.get("group_families"), workbook.get("seed")) == ([["gamma"]] * 2, 4)
+    assert any("_xldudf_POOL_TEST(" in each for each in formulas(load(content)).values())
+
+
+def test_one_group_is_refused_with_the_way_on(new):
+    status, _, error = new(["lane,time", *(f"a,{time}" for time in TOLL_BOOTH)], "--by", "lane")
+    assert status == 1
+    assert 'only one sample, "a"' in error
+    assert "leave --by out" in error
+
+
+def test_how_whole_numbers_were_taken_is_said_unless_a_flag_says_it(new):
+    rng = np.random.default_rng(0)
+    few, many = rng.poisson(2, 30), rng.gamma(3, 300, 30).round()
+    assert "taken as counts; --no-counts" in new(few, "--family", "best")[1]
+    assert "taken as counts" not in new(few, "--family", "best", "--no-counts", "--force")[1]
+    assert open_workbook("out.xlsx").get("resolution") == 1
+    rows = ["a,b", *(f"{a},{b:g}" for a, b in zip(few, many, strict=True))]
+    printed = new(rows, "--each-column", "--force")[1]
+    assert 'In "a" the whole numbers are taken as counts; --no-counts' in printed
+    assert 'In "b" the whole numbers are taken as rounded measurements; --counts' in printed

@@ -78,7 +78,9 @@ def _group_choices(workbook: Workbook, arguments: Namespace, groups: DataGroups)
         if is_best and (reading := _reading(arguments, column, family)):
             made_for.setdefault(f"the whole numbers are {reading}", []).append(name)
         if arguments.resolution is None and resolution:
-            choice = f"the resolution is set to {resolution:.15g}; --resolution 0 takes them as exact."
+            choice = (
+                f"the resolution is set to {resolution:.15g}; --resolution 0 takes them as exact."
+            )
             made_for.setdefault(f"the data are rounded, so {choice}", []).append(name)
     return [f"In {_some(names, len(groups))} {choice}" for choice, names in made_for.items()]
 
@@ -93,7 +95,8 @@ def _some(names: Sequence[str], total: int) -> str:
 
 def _row(workbook: Workbook, name: str, at: int) -> str:
     size, family, p_value, remark = (
-        workbook.get(f"group_{each}")[at][0] for each in ("sizes", "families", "p_values", "remarks")
+        workbook.get(f"group_{each}")[at][0]
+        for each in ("sizes", "families", "p_values", "remarks")
     )
     mean, lower, upper = workbook.get("group_means")[at]
     parts = [f"n = {size:,.0f}"]

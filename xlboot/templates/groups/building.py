@@ -43,7 +43,7 @@ def build_group_workbook(
 
     `samples` maps each name to its data, as `read_groups` does. The options are those of
     `build_workbook`, but by default each sample gets its own recommended family. The name, unit,
-    resolution, counts and warnings that were read with the samples are used unless others are given.
+    resolution, counts and warnings that were read with the samples are the defaults.
     """
     if path is not None:
         if Path(path).suffix.lower() != ".xlsx":

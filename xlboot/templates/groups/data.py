@@ -63,7 +63,9 @@ def add_data(sheet: Sheet, shared: Shared) -> None:
     )
 
 
-def _column(sheet: Sheet, shared: Shared, letter: str, number: int, group: Group, room: int) -> None:
+def _column(
+    sheet: Sheet, shared: Shared, letter: str, number: int, group: Group, room: int
+) -> None:
     heading, whole = f"{letter}{_NAME_ROW}", f"data_{number}"
     sheet.width(letter, _WIDTH)
     sheet.put(f"{letter}{_NUMBER_ROW}", number, Style.COLUMN)

@@ -22,7 +22,9 @@ def add_means(sheet: Sheet, shared: Shared) -> None:
     samples = Axis("Sample", 0.5, shared.size + 0.8, ticks=False)
     sheet.chart(f"B5:M{last}", "Means, with their limits", shared.data_title, samples, series)
     sheet.answer(_finding(shared), name="means_answer")
-    lacking = work.value("Samples without limits", "=ROWS(group_means)-COUNT(INDEX(group_means,0,3))")
+    lacking = work.value(
+        "Samples without limits", "=ROWS(group_means)-COUNT(INDEX(group_means,0,3))"
+    )
     note = shared.book.phrase(
         f"A mean or a limit is missing for {{{lacking}}} of the samples; the Groups sheet says why."
     )

@@ -44,7 +44,12 @@ def _inputs(sheet: Sheet, shared: Shared) -> None:
     inputs = shared.inputs
     sheet.heading("J5:M5", "Inputs")
     rows: list[tuple[str, str | float, Rule, str]] = [
-        ("family", inputs.family, one_of([BEST, *EVERY_FAMILY]), "Best, or one family for every sample."),
+        (
+            "family",
+            inputs.family,
+            one_of([BEST, *EVERY_FAMILY]),
+            "Best, or one family for every sample.",
+        ),
         ("tool", _TOOLS[0], one_of(_TOOLS), "Where the exports are to be pasted."),
         ("level", inputs.level, LEVEL, "Confidence level; tests use 100% less this."),
         ("resamples", inputs.resamples, RESAMPLES, "More are steadier, and slower."),
@@ -72,7 +77,9 @@ def _test(sheet: Sheet, shared: Shared) -> None:
     sheet.put("K18", or_dash(found["p-value"]), Style.PROBABILITY, name="pool_p_value")
     # The least p-value that the resamples allow must be one that would reject.
     can_reject = f"({shared.count('resamples')}+1)*{shared.alpha}>=1-1E-9"
-    verdict = f'IF(1*pool_p_value<={shared.alpha},"differ",IF({can_reject},"no difference found",NA()))'
+    verdict = (
+        f'IF(1*pool_p_value<={shared.alpha},"differ",IF({can_reject},"no difference found",NA()))'
+    )
     work.value("Verdict on pooling", or_dash(verdict), name="pool_verdict")
     number = f'IF(pool_verdict="differ",{found["Stands out"]},NA())'
     work.value("The sample that stands out", or_dash(number), name="stands_out")
@@ -175,4 +182,6 @@ def _chart(sheet: Sheet, shared: Shared) -> str:
         shared.lines(shared.names, curves),
     )
     shared.say_which_are_drawn(sheet, "B21:I21")
-    return f'IF(OR({",".join(beyond)}),"Far outliers lie off the chart; every number uses them.","")'
+    return (
+        f'IF(OR({",".join(beyond)}),"Far outliers lie off the chart; every number uses them.","")'
+    )

@@ -27,7 +27,8 @@ def remarks_on(sample: Sample) -> Remarks:
     notes = sample.export_notes
     of_table = f'IF({sample.is_table},LEFT({notes},FIND("; ",{notes}&"; ")-1),"")'
     of_export = sample.value(
-        "other export notes", f"IF(AND({sample.has_fitted_mean},NOT({sample.is_tie})),{of_table},{notes})"
+        "other export notes",
+        f"IF(AND({sample.has_fitted_mean},NOT({sample.is_tie})),{of_table},{notes})",
     )
     return Remarks(
         label,

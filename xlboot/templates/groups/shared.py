@@ -60,7 +60,9 @@ class Shared(Settings):
         return self.work.column(header, [f"={each}" for each in expressions])
 
     def explain(self, check: Check) -> str:
-        place = f" Column 1 of data is sample 1, and row 1 is row {FIRST_DATA_ROW} of the Data sheet."
+        place = (
+            f" Column 1 of data is sample 1, and row 1 is row {FIRST_DATA_ROW} of the Data sheet."
+        )
         is_placed = f'LEFT({self.reason_for(check)},4)="row "'
         return f'{super().explain(check)}&IF({is_placed},"{place}","")'
 
