@@ -6,6 +6,7 @@ from typing import Any
 _READING = (
     *("column", "event", "count", "gaps", "start", "end", "all_columns", "where"),
     *("sheet", "cells", "decimal", "dates", "encoding", "counts"),
+    *("lower", "upper", "below", "limit", "headings", "skip"),
 )
 
 
@@ -15,6 +16,11 @@ def add_reading_flags(parser: ArgumentParser) -> None:
     add("--column", metavar="C", help="the column of values")
     observed = "rows with this value were observed, the others are right-censored; or none"
     add("--event", metavar="C=VALUE", action="append", help=observed)
+    below = "rows with this value are below their number, such as a detection limit"
+    add("--below", metavar="C=VALUE", action="append", help=below)
+    add("--lower", metavar="C", help="with --upper: each value lies between two bounds")
+    add("--upper", metavar="C", help="a blank, Inf or NA in either is open")
+    add("--limit", metavar="X", help="values of X or more were cut off there; a column, or none")
     add("--count", metavar="C", help="how many times each row counts; or none")
     add("--gaps", action=BooleanOptionalAction, help="the column is times of events: fit the gaps")
     add("--start", metavar="C", help="with --end: fit the durations")
@@ -25,6 +31,9 @@ def add_reading_flags(parser: ArgumentParser) -> None:
     add("--by", metavar="C", help="compare a sample for each value; or hour, weekday or month")
     add("--each-column", action="store_true", help="compare a sample for each column of numbers")
     add("--where", metavar="C=VALUE", action="append", help="only these rows; may be repeated")
+    add("--headings", metavar="LINE", type=int, help="the line that holds the headings")
+    skip = "leave out lines such as 2 or 5,8-10; or bad, for those that cannot be read"
+    add("--skip", metavar="LINES", action="append", help=skip)
     add("--sheet", metavar="S", help="the sheet of an .xlsx file to read")
     add("--cells", metavar="RANGE", help="only these cells of it, such as A1:B48")
     add("--decimal", choices=("point", "comma"), help="the decimal mark")

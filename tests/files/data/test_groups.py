@@ -44,6 +44,22 @@ def test_the_decimal_mark_is_judged_from_the_whole_file(groups):
     assert values(found) == [("a", (1250, 2500)), ("b", (3.5, 4))]
 
 
+def test_each_group_may_be_a_frequency_table(groups):
+    found = groups("shop,sold,count\nA,0,2\nA,1,1\nB,0,1\nB,1,2", by="shop")
+    assert (values(found), found.warnings) == ([("A", (0, 0, 1)), ("B", (0, 1, 1))], ())
+
+
+def test_groups_of_pairs_of_bounds(groups):
+    found = groups("oven,a,b\n150,1,2\n160,3,\n150,,4", by="oven", lower="a", upper="b")
+    assert values(found) == [("150", ("1 to 2", "<4")), ("160", (">=3",))]
+
+
+def test_a_label_that_reads_like_a_summary_keeps_its_group_and_its_place(groups):
+    text = "clerk,paid,x\nMax,N,1.5\nAnn,Y,2.5\nMax,N,3.5\nAnn,Y,4.5\nTotal,,12"
+    found = groups(text, by="clerk")
+    assert (values(found), found.warnings) == ([("Max", (1.5, 3.5)), ("Ann", (2.5, 4.5))], ())
+
+
 def test_blank_and_empty_groups_are_reported(groups):
     found = groups("region,x\nNA,1.5\n,2.5\nEU,\nNA,3.5", by="region")
     assert values(found) == [("NA", (1.5, 3.5)), ("(blank)", (2.5,))]
@@ -74,6 +90,18 @@ def test_gaps_by_hour_do_not_span_the_hours_between(groups):
     assert values(found) == [("09:00", (600,) * 30), ("10:00", (300,) * 55)]
     found = groups("arrival,Hour\n" + two_hours_a_day("{stamp},{hour}"), by="hour")
     assert values(found) == [("9", (600,) * 30), ("10", (300,) * 55)]
+
+
+def test_gaps_longer_than_the_period_are_pointed_out(groups):
+    text = "arrival\n" + "".join(f"2024-01-08 {hour:02}:10:00\n" for hour in range(0, 24, 2))
+    assert "gaps end in a later group" in groups(text, by="hour").warnings[0]
+
+
+def test_gaps_by_a_column_of_dates_are_within_each_day(groups):
+    text = (
+        "date,time\n2024-01-08,9:00:00\n2024-01-08,9:02:00\n2024-01-09,9:01:00\n2024-01-09,9:06:00"
+    )
+    assert values(groups(text, by="date")) == [("2024-01-08", (120,)), ("2024-01-09", (300,))]
 
 
 def test_weekdays_and_months_are_in_calendar_order(groups):
@@ -109,6 +137,18 @@ def test_each_column_passes_over_those_that_label_rows(groups):
 def test_columns_with_no_heading_or_the_same_one_are_named_by_letter(groups):
     assert list(groups("1.5\t2.5\n3.5\t4.5", each_column=True)) == ["Column A", "Column B"]
     assert list(groups("x,x\n1.5,2.5", each_column=True)) == ["x (column A)", "x (column B)"]
+
+
+def test_headings_that_are_numbers(groups):
+    text = "150\t170\n410.5\t220.5\n730.5\t180.5"
+    assert groups(text, each_column=True).warnings[0].endswith("say --headings 1.")
+    found = groups(text, each_column=True, headings=1)
+    assert values(found) == [("150", (410.5, 730.5)), ("170", (220.5, 180.5))]
+
+
+def test_several_columns_of_numbers_name_the_flag(read):
+    with pytest.raises(InputError, match="to compare them, say --each-column"):
+        read("a,b\n1.5,2.5\n3.5,4.5")
 
 
 def test_each_column_may_be_a_log(groups):

@@ -50,9 +50,11 @@ def test_bounds_take_the_columns_decimal_mark_and_unit(read):
         marked("status", "failed", "suspended"),
         marked("x", "Dead.", "still running", values="days"),
         marked("state", "F", "S"),
-        marked("note", "", "censored"),
-        marked("censored", "no", "yes"),
-        marked("Censored?", "FALSE", "TRUE", values="y"),
+        marked("note", "", "suspended"),
+        marked("status", "failed", "censored"),
+        marked("right censored", "no", "yes"),
+        marked("Still running?", "FALSE", "TRUE", values="y"),
+        marked("status", "Failed", "Right"),
         marked("status", "failed", "suspended").replace(",", " "),
         marked("status", "failed", "suspended").partition("\n")[2],
         "unit,hours,status\n1,410,F\n2,1000,S\n3,730,F\n4,560,S\n5,880,F",
@@ -71,6 +73,7 @@ def test_an_unmistakable_status_is_used_unasked(read, text):
         marked("status", 2, 1),
         marked("censored", 0, 1),
         marked("failed", "yes", "no"),
+        marked("E", 1, 0),
         marked("status", "F", "S", values="latency"),
         marked("outcome", "served", "abandoned"),
         marked("mode", "bearing", "censored"),
@@ -92,8 +95,16 @@ def test_a_status_censors_the_life_and_not_another_column(read):
 
 
 def test_other_columns_of_two_labels_are_no_status(read):
-    for text in marked("sex", "F", "M"), marked("lane", "A", "B"), marked("male", 1, 0):
-        column = read(text, column="hours")
+    for heading, first, second in [
+        ("sex", "F", "M"),
+        ("lane", "A", "B"),
+        ("male", 1, 0),
+        ("wheel", "left", "right"),
+        ("status", "active", "left"),
+        ("FraudSuspected", "no", "yes"),
+        ("in census", "no", "yes"),
+    ]:
+        column = read(marked(heading, first, second), column="hours")
         assert (column.values, column.warnings) == (HOURS, ())
 
 

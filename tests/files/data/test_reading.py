@@ -315,3 +315,8 @@ def test_a_selection_of_cells(read):
     for cells, message in ("E:E", "are empty"), ("nowhere", "such as A1:B48"):
         with pytest.raises(InputError, match=message):
             read(content, cells=cells)
+
+
+def test_a_last_n_among_yes_and_no_is_no_summary(read):
+    column = read("x,paid\n4.5,Y\n2.5,Y\n2.5,N")
+    assert (column.values, column.warnings) == ((4.5, 2.5, 2.5), ())

@@ -9,7 +9,7 @@ from itertools import pairwise
 from xlboot.errors import InputError
 from xlboot.files.data.conditions import label
 from xlboot.files.data.headings import Sections, find_sections, split_at
-from xlboot.files.data.meanings import ID_HEADING, THING_HEADING, says
+from xlboot.files.data.meanings import ID_HEADING, NUMBERED_HEADING, THING_HEADING, says
 from xlboot.files.data.spelling import is_missing, is_number_like
 from xlboot.files.data.summaries import is_total
 from xlboot.files.data.table import Field, Row, Table, shown, typed, word
@@ -72,17 +72,27 @@ class Column:
     def names_things(self) -> bool:
         """Under "order", numbers that rise or fall throughout name orders; others are sizes."""
         if not self.says(THING_HEADING):
-            return self.says(ID_HEADING)
+            return self.says(ID_HEADING) or (self.says(NUMBERED_HEADING) and self._holds_serials)
         numbers = [int(text) for text in map(label, self.glance) if text.isdecimal()]
         is_ordered = numbers in (rising := sorted(set(numbers)), rising[::-1])
         return is_ordered and (len(numbers) > 4 or _counts_up(self.fields))
 
+    @property
+    def _holds_serials(self) -> bool:
+        """Numbers that are all different, or all of one long length, as counts seldom are."""
+        lengths = {len(str(field)) for field in self.glance}
+        are_long = len(lengths) == 1 and min(lengths) > 4
+        return are_long or 4 < len(self.glance) == len(set(self.glance))
 
-def find_headings(table: Table, named: Sequence[str]) -> Sections:
-    """The file's sections. Naming a heading says where the headings are."""
-    sections = _with_row_names(table, find_sections(table.rows))
+
+def find_headings(table: Table, named: Sequence[str], line: int | None) -> Sections:
+    """The file's sections. Giving their `line`, or naming one, says where the headings are."""
+    sections = find_sections(table.rows) if line is None else _split_at_line(table, line)
+    sections = _with_row_names(table, sections)
     if not sections.body:
         raise InputError("it holds no numbers")
+    if line is not None:
+        return sections
     width = max(len(row.fields) for row in table.rows)
     for name in named:
         if _place(sections.headings, name, width) is None:
@@ -90,6 +100,13 @@ def find_headings(table: Table, named: Sequence[str]) -> Sections:
                 if _named(row, name) is not None:
                     return split_at(table.rows, place)
     return sections
+
+
+def _split_at_line(table: Table, line: int) -> Sections:
+    for place, row in enumerate(table.rows):
+        if row.line == line:
+            return split_at(table.rows, place)
+    raise InputError(f"{table.lines([line])} is empty or past the end; check --headings")
 
 
 def describe_columns(headings: Row | None, body: Sequence[Row]) -> list[Column]:

@@ -1,4 +1,4 @@
-"""COLUMN=VALUE, as --event and --where take it."""
+"""COLUMN=VALUE, as --event, --below and --where take it."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -10,6 +10,8 @@ from xlboot.files.data.spelling import COMMA, POINT, read_field
 from xlboot.files.data.table import Field, Row, shown, word
 
 Conditions: TypeAlias = str | Mapping[str, object] | Iterable[str]
+
+_EXAMPLES = {"--event": "status=failed", "--below": "censored=yes", "--where": "lane=2"}
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,7 @@ def as_conditions(given: Conditions | None, flag: str) -> list[Condition]:
     for text in [given] if isinstance(given, str) else given or ():
         column, equals, value = str(text).partition("=")
         if not equals or not (name := column.removesuffix("!").strip()):
-            example = "status=failed" if flag == "--event" else "lane=2"
+            example = _EXAMPLES[flag]
             raise InputError(f"{flag} takes COLUMN=VALUE, such as {example}, not {shown(text)}")
         conditions.append(Condition(name, value.strip(), column.endswith("!")))
     return conditions

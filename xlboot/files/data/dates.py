@@ -130,6 +130,14 @@ def serial_day(date: str, order: str) -> int | None:
         return None
 
 
+def is_second_day(stamp: Stamp) -> bool:
+    """Whether it has the date that a spreadsheet shows for a time of 24 to 48 hours.
+
+    That is 1 January 1900 in Excel, and the day before in LibreOffice.
+    """
+    return bool(stamp.date) and any(serial_day(stamp.date, order) in {1, 2} for order in ORDERS[:2])
+
+
 def usual_orders(date: str) -> tuple[str, ...]:
     """The orders in which people write a date of this form."""
     if not re.fullmatch(r"\d\d?\W+\d\d?\W+\d+", date) or "." in date:

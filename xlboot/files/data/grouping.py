@@ -1,22 +1,24 @@
 """Which group each row belongs to, for --by."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from xlboot.errors import InputError, LimitError
 from xlboot.files.data.columns import Column
 from xlboot.files.data.conditions import label
-from xlboot.files.data.layouts.clocks import Clock, clock_of, find_clocks, find_span
+from xlboot.files.data.layouts.clocks import Clock, as_stamp, clock_of, find_clocks, find_span
 from xlboot.files.data.layouts.source import Source
 from xlboot.files.data.periods import calendar_places, period_names
 from xlboot.files.data.selection import reason_to_skip
 from xlboot.files.data.spelling import is_missing
-from xlboot.files.data.summaries import has_summary_label
+from xlboot.files.data.summaries import is_summary_label
 from xlboot.files.data.table import Row
 from xlboot.files.limits import MAX_GROUPS
 
 BLANK = "(blank)"
+
+_NOT_IN_A_GROUP = {"blank", "comment", "repeated heading", "ruled line"}
 
 
 @dataclass(frozen=True)
@@ -44,24 +46,24 @@ def group_by_column(source: Source, column: Column) -> Grouping:
     """Labels that differ only in case or in the spelling of a number are one group."""
     spellings: dict[str, str] = {}
     by_line: dict[int, str] = {}
-    names: dict[str, None] = {}
     for row in source.body:
-        field = row.at(column.place)
-        if reason_to_skip(row, column.place, source.sections.headings) in _NOT_IN_A_GROUP:
-            continue
-        name = by_line[row.line] = spellings.setdefault(label(field), " ".join(str(field).split()))
-        if name not in names and not has_summary_label(row):
-            names[name] = None
-        if len(names) > MAX_GROUPS:
-            raise LimitError(
-                f"{column} has more than the limit of {MAX_GROUPS} groups; choose another column "
-                "for --by, or keep some of its values with --where"
-            )
+        if reason_to_skip(row, column.place, source.sections.headings) not in _NOT_IN_A_GROUP:
+            field = row.at(column.place)
+            if (key := label(field)) not in spellings:
+                spellings[key] = " ".join(str(field).split())
+                _check_limit(column, spellings.values())
+            by_line[row.line] = spellings[key]
     _check_filled_down(source, column, Counter(by_line.values()))
-    return _in_order(column.heading or f"Column {column.letter}", str(column), list(names), by_line)
+    title = column.heading or f"Column {column.letter}"
+    return _in_order(title, str(column), list(spellings.values()), by_line)
 
 
-_NOT_IN_A_GROUP = {"blank", "comment", "repeated heading", "ruled line"}
+def _check_limit(column: Column, names: Iterable[str]) -> None:
+    if sum(not is_summary_label(name) for name in names) > MAX_GROUPS:
+        raise LimitError(
+            f"{column} has more than the limit of {MAX_GROUPS} groups; choose another column for "
+            "--by, or keep some of its values with --where"
+        )
 
 
 def _check_filled_down(source: Source, column: Column, sizes: Counter[str]) -> None:
@@ -77,13 +79,10 @@ def _check_filled_down(source: Source, column: Column, sizes: Counter[str]) -> N
 def group_by_period(source: Source, period: str, clock: Clock | None) -> Grouping:
     """By the hour, weekday or month of `clock`, or with none, of the file's own time stamps."""
     clock = clock or _find_clock(source, period)
-    place = clock.column.place
-    rows = [
-        row
-        for row in source.body
-        if not reason_to_skip(row, place, source.sections.headings)
-        and not (has_summary_label(Row(row.line, row.fields[:1])) and row is source.body[-1])
-    ]
+    place, headings = clock.column.place, source.sections.headings
+    rows = [row for row in source.body if not reason_to_skip(row, place, headings)]
+    if rows and is_summary_label(rows[-1].fields[0]) and not as_stamp(rows[-1].at(place)):
+        rows.pop()
     if not rows:
         raise InputError(f"--by {period} needs times, and there are none in {clock}")
     found = period_names(source, rows, clock, period)
@@ -106,7 +105,7 @@ def _find_clock(source: Source, period: str) -> Clock:
 
 
 def _in_order(title: str, origin: str, names: list[str], by_line: dict[int, str]) -> Grouping:
-    known = [name for name in names if not is_missing(name)]
+    known = [name for name in names if not (is_missing(name) or is_summary_label(name))]
     places = calendar_places(known, title) if known else None
     if places:
         names = sorted(known, key=places.__getitem__) + [n for n in names if n not in places]

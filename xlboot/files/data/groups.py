@@ -4,6 +4,7 @@ import os
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -13,9 +14,10 @@ from xlboot.files.data.grouping import BLANK, Grouping, group_by_column, group_b
 from xlboot.files.data.layouts import choosing, wide
 from xlboot.files.data.layouts.events import Log, gaps_of
 from xlboot.files.data.layouts.source import Sample, Source
-from xlboot.files.data.opening import opened
+from xlboot.files.data.opening import read_file
 from xlboot.files.data.options import as_options
 from xlboot.files.data.reading import DataColumn, as_column
+from xlboot.files.data.summaries import is_summary_label
 from xlboot.files.data.table import shown
 from xlboot.files.data.values import evident_decimal_mark
 from xlboot.stats.numerics.checks import counted
@@ -24,6 +26,7 @@ from xlboot.stats.numerics.checks import counted
 _Parts: TypeAlias = dict[str, tuple[Source, Sample | None]]
 
 _NAMES_SHOWN = 6
+_MOST_CROSSING = 1 / 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,11 +68,14 @@ def read_groups(
     settings = as_options(by=by, each_column=each_column, **options)
     if not (settings.by or each_column):
         raise InputError("read_groups needs by or each_column; for one sample, use read_data")
-    with opened(path, settings) as source:
-        if each_column:
-            return _gather(source, _each_column(source), None, Path(path).name)
-        grouping, parts = _each_group(source)
-        return _gather(source, parts, grouping, Path(path).name)
+    return read_file(path, settings, lambda source: _read_several(source, Path(path).name))
+
+
+def _read_several(source: Source, file: str) -> DataGroups:
+    if source.options.each_column:
+        return _gather(source, _each_column(source), None, file)
+    grouping, parts = _each_group(source)
+    return _gather(source, parts, grouping, file)
 
 
 def _each_column(source: Source) -> _Parts:
@@ -101,10 +107,7 @@ def _each_group(source: Source) -> tuple[Grouping, _Parts]:
         clock = found.clock if isinstance(found, Log) else None
         grouping = group_by_period(source, str(source.options.by).lower(), clock)
     if isinstance(found, Log) and grouping.is_calendar:
-        # The gaps among one hour's own events would span the other 23 hours of each day.
-        gaps = gaps_of(source, found)
-        found = replace(gaps, rows=gaps.starts, times=None, period=None)
-        source.table.notes.append("Each gap belongs to the group in which it begins.")
+        found = _gaps_by_start(source, found, grouping)
     elif isinstance(found, Log):
         source.table.notes.append("The gaps are between the events of the same group.")
     places = grouping.places(found.rows)
@@ -115,6 +118,24 @@ def _each_group(source: Source) -> tuple[Grouping, _Parts]:
             "in the blanks if they belong to other groups."
         )
     return grouping, {name: _part(source, found, chosen) for name, chosen in places.items()}
+
+
+def _gaps_by_start(source: Source, log: Log, grouping: Grouping) -> Sample:
+    """The gaps of the whole log, each on the row at which it begins.
+
+    The gaps among one hour's own events would span the other 23 hours of each day. Keeping only
+    those that end within the hour would favour the short ones.
+    """
+    gaps = gaps_of(source, log)
+    source.table.notes.append("Each gap belongs to the group in which it begins.")
+    names = [grouping.by_line.get(row.line) for row in gaps.starts]
+    crossings = sum(first != then for first, then in pairwise(names))
+    if crossings > _MOST_CROSSING * len(names):
+        source.table.warnings.append(
+            f"The events are so rare that {crossings / len(names):.0%} of the gaps end in a later "
+            "group, so the groups look more alike than their rates are; try a longer period."
+        )
+    return replace(gaps, rows=gaps.starts, times=None, period=None)
 
 
 def _part(source: Source, whole: Sample | Log, places: list[int]) -> tuple[Source, Sample | None]:
@@ -130,7 +151,7 @@ def _gather(source: Source, parts: _Parts, grouping: Grouping | None, file: str)
     if not filled:
         raise InputError("no group has two times, so there are no gaps; check --by")
     first = next(iter(filled.values()))[1]
-    if empty := [name for name in parts if name not in filled]:
+    if empty := [name for name in parts if name not in filled and not is_summary_label(name)]:
         source.table.warnings.append(f"Left out, with no {first.noun}s: {_listed(empty)}.")
     samples = {name: as_column(sample, file, source, own) for name, (own, sample) in filled.items()}
     total = counted(sum(len(each.values) for each in samples.values()), first.noun)

@@ -91,40 +91,52 @@ def _is_unit(field: Field) -> bool:
 
 
 def find_sections(rows: Sequence[Row]) -> Sections:
+    """The titles, the row of headings if there is one, and the data."""
     if _numbers_its_columns(rows):
         return split_at(rows, 0)
     is_value = value_test(rows)
     start = _start_of_values(rows, is_value)
     start = next((n for n in range(start) if all(map(is_missing, rows[n].filled))), start)
-    width = usual_width(rows[start:] or rows)
+    if candidates := _heading_candidates(rows, start, is_value):
+        return _choose_headings(rows, start, candidates)
+    skipped = next((n for n, row in enumerate(rows[:start]) if not is_rule(row)), start)
+    return Sections(rows[:skipped], None, rows[skipped:])
+
+
+def _heading_candidates(rows: Sequence[Row], start: int, is_value: _Test) -> list[int]:
+    """The places of the rows of words above the data, which begin at `start`."""
     # A heading such as "lane" does not recur beside the numbers, as a label such as "A" does.
     data = [row for row in rows[start : start + _HEAD_ROWS] if _has_value(row, is_value)]
     labels = {pair for row in data for pair in enumerate(row.fields) if pair[1] != ""}
-    candidates = [
+    return [
         place
         for place, row in enumerate(rows[:start])
         if _is_words(row, is_value)
         and (len(row.filled) == 1 or labels.isdisjoint(enumerate(row.fields)))
     ]
-    if not candidates:
-        skipped = next((n for n, row in enumerate(rows[:start]) if not is_rule(row)), start)
-        return Sections(rows[:skipped], None, rows[skipped:])
+
+
+def _choose_headings(rows: Sequence[Row], start: int, candidates: list[int]) -> Sections:
+    """Over several columns, a row of several words is best. One word there is only a title."""
+    width = usual_width(rows[start:] or rows)
     filled = max(len(row.filled) for row in rows[start : start + 5] or rows[-1:])
     wide = [p for p in candidates if len(rows[p].filled) > 1 and not is_comment(rows[p])]
     if filled > 1 and wide:
-        # Of several full rows of words, the first is the headings and the rest are faulty data.
         full = [p for p in wide if len(rows[p].fields) >= width and len(rows[p].filled) >= filled]
-        place = (full or wide)[-1]
-        while place - 1 in full and not _may_be_title(rows[place - 1], rows[place], width - 1):
-            place -= 1
-        return split_at(rows, place)
-    place = candidates[-1]
-    while place - 1 in candidates and not _may_be_title(rows[place - 1], rows[place], width - 1):
-        place -= 1
+        return split_at(rows, _top_of_last_run(rows, full or wide[-1:], width))
+    place = _top_of_last_run(rows, candidates, width)
     is_narrow = len(rows[place].fields) < width and len(rows[place].filled) == 1 and filled > 1
     if is_narrow or (is_comment(rows[place]) and len(str(rows[place]).split()) > 2 * width):
         return Sections(rows[: place + 1], None, rows[place + 1 :])
     return split_at(rows, place)
+
+
+def _top_of_last_run(rows: Sequence[Row], places: list[int], width: int) -> int:
+    """Of several rows of words together, the first is the headings and the rest are faults."""
+    place = places[-1]
+    while place - 1 in places and not _may_be_title(rows[place - 1], rows[place], width - 1):
+        place -= 1
+    return place
 
 
 def _may_be_title(upper: Row, lower: Row, column: int) -> bool:

@@ -36,6 +36,8 @@ END_HEADING = _any_word(
 MOMENT_HEADING = _any_word("start* begin* arriv* end* finish* stop* depart* time* date")
 LOWER_HEADING = _any_word("lower left untergrenze")
 UPPER_HEADING = _any_word("upper right obergrenze")
+LOWER_LETTER = re.compile(r"^(?:l|lb|lo|low)$")
+UPPER_LETTER = re.compile(r"^(?:u|r|ub|hi|high)$")
 LOW_HEADING = _any_word("lower low lo left min from start* last untergrenze von")
 HIGH_HEADING = _any_word("upper high hi right max to end obergrenze bis")
 COUNT_HEADING = _any_word(
@@ -48,11 +50,21 @@ QUANTITY_HEADING = _any_word(
 DERIVED_HEADING = re.compile(
     r"%|\b(?:cum\w*|percent\w*|pct|share|proportion|rel|relative|mid\w*)\b"
 )
+_CENSORING = "cens censor* censur* zensiert"  # but not "census"
+_SUSPENSION = "susp suspend* suspens*"  # but not "suspected"
 STATUS_HEADING = _any_word(
-    "status state event* cens* fail* dead death died delta observed outcome result susp* fustat "
-    "zustand"
+    f"status state event* {_CENSORING} fail* dead death died delta observed outcome result "
+    f"{_SUSPENSION} fustat zustand"
 )
-CENSORED_HEADING = _any_word("cens* susp* running alive survived runout")
+CENSORED_HEADING = _any_word(f"{_CENSORING} {_SUSPENSION} running alive survived runout")
+CENSORING_HEADING = _any_word(_CENSORING)
+STATE_HEADING = _any_word("status state event*")
+DETECTED_HEADING = _any_word("detect*")
+UNDETECTED_HEADING = _any_word(r"nd bdl non\W?detect* not\sdetect* undetect* below")
+LIMIT_HEADING = _any_word("limit* cap")
+LOSS_HEADING = _any_word("loss* claim* amount severity damage* cost* paid payment* schaden*")
+DEDUCTIBLE_HEADING = _any_word("deduct* excess retention franchise selbstbehalt")
+NUMBERED_HEADING = re.compile(r"^(?!total)\w.* (?:num|number)$|\wnummer$")
 ID_HEADING = re.compile(r"(?:#|\b(?:id|no|nr|index|serial|sn))$")
 THING_HEADING = re.compile(
     r"^(?:unit|item|row|obs|observation|sample|specimen|run|case|ticket|customer|vehicle|car|job"

@@ -1,9 +1,9 @@
 """From a path to a table whose headings have been found."""
 
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from pathlib import Path
+from typing import TypeVar
 
 from xlboot.errors import InputError, XlbootError
 from xlboot.files.data.decoding import decode
@@ -11,6 +11,7 @@ from xlboot.files.data.delimited import read_text
 from xlboot.files.data.layouts.classes import with_histogram_classes
 from xlboot.files.data.layouts.source import Source, check_count
 from xlboot.files.data.options import Options
+from xlboot.files.data.skipping import read_skipping
 from xlboot.files.data.spelling import is_readable
 from xlboot.files.data.table import Row, Table
 from xlboot.files.data.worksheet import read_worksheet
@@ -18,10 +19,13 @@ from xlboot.files.limits import read_limited
 from xlboot.files.xlsx.book import Book
 from xlboot.files.xlsx.package import OLE_SIGNATURE, ZIP_SIGNATURE
 
+_Result = TypeVar("_Result")
 
-@contextmanager
-def opened(path: str | os.PathLike[str], options: Options) -> Iterator[Source]:
-    """Parse the file. An error raised here or in the `with` block is given the file's name."""
+
+def read_file(
+    path: str | os.PathLike[str], options: Options, read: Callable[[Source], _Result]
+) -> _Result:
+    """Parse the file once, and give what `read` makes of it. An error is given the file's name."""
     content = read_limited(Path(path))
     is_workbook = content.startswith((ZIP_SIGNATURE, OLE_SIGNATURE))
     book = Book(content, str(path)) if is_workbook else None
@@ -30,7 +34,7 @@ def opened(path: str | os.PathLike[str], options: Options) -> Iterator[Source]:
             table = read_worksheet(book, options.sheet, options.cells)
         else:
             table = _read_text(content, options)
-        yield _as_source(table, options)
+        return read_skipping(table, options, lambda rest: read(_as_source(rest, options)))
     except XlbootError as error:
         raise type(error)(f"{path}: {error}") from None
 

@@ -3,6 +3,7 @@
 import math
 import os
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,7 +13,7 @@ from xlboot.files.data.layouts.choosing import read_layout
 from xlboot.files.data.layouts.events import Log, gaps_of
 from xlboot.files.data.layouts.source import Sample, Source
 from xlboot.files.data.meanings import names_a_measure
-from xlboot.files.data.opening import opened
+from xlboot.files.data.opening import read_file
 from xlboot.files.data.options import as_options
 from xlboot.files.data.spelling import Reading
 from xlboot.stats.numerics.checks import counted
@@ -60,11 +61,19 @@ def read_data(
     dates: str | None = None,
     cells: str | None = None,
     counts: bool | None = None,
+    lower: str | int | None = None,
+    upper: str | int | None = None,
+    below: Conditions | None = None,
+    limit: float | str | None = None,
+    headings: int | None = None,
+    skip: int | str | Iterable[int | str] | None = None,
 ) -> DataColumn:
     """Read the sample in a text file or workbook. The options are the flags of `xlboot new`.
 
-    A column is named by its heading, its letter or its number from 1. `event` and `where` take
-    "COLUMN=VALUE", a list of such, or a dict. What is ambiguous or unreadable raises InputError.
+    A column is named by its heading, its letter or its number from 1. `event`, `below` and `where`
+    take "COLUMN=VALUE", a list of such, or a dict. `limit` is a number, or a column's heading or
+    letter. `skip` is line numbers, spans such as "2-3", or "bad" for the rows that cannot be read.
+    What is ambiguous or unreadable raises InputError.
     """
     options = as_options(
         column=column,
@@ -81,11 +90,19 @@ def read_data(
         dates=dates,
         cells=cells,
         counts=counts,
+        lower=lower,
+        upper=upper,
+        below=below,
+        limit=limit,
+        headings=headings,
+        skip=skip,
     )
-    with opened(path, options) as source:
-        found = read_layout(source)
-        sample = gaps_of(source, found) if isinstance(found, Log) else found
-        return as_column(sample, Path(path).name, source)
+    return read_file(path, options, lambda source: _read_one(source, Path(path).name))
+
+
+def _read_one(source: Source, file: str) -> DataColumn:
+    found = read_layout(source)
+    return as_column(gaps_of(source, found) if isinstance(found, Log) else found, file, source)
 
 
 def as_column(sample: Sample, file: str, *sources: Source) -> DataColumn:

@@ -2,13 +2,12 @@
 
 from collections.abc import Sequence
 
-from xlboot.errors import InputError
 from xlboot.files.data.conditions import Condition, matching
 from xlboot.files.data.delimited import SEPARATORS
 from xlboot.files.data.headings import Sections, is_comment, is_rule, usual_width
 from xlboot.files.data.spelling import is_date, is_missing, is_number_like, is_readable
-from xlboot.files.data.summaries import has_summary_label
-from xlboot.files.data.table import Row, Table
+from xlboot.files.data.summaries import has_summary_label, is_summary_label
+from xlboot.files.data.table import BadRowsError, Row, Table
 from xlboot.stats.numerics.checks import counted
 
 _TITLES_SHOWN = 5
@@ -41,8 +40,9 @@ def select_rows(
 def skipped_lines(table: Table, sections: Sections, lines: dict[str, list[int]]) -> list[str]:
     """The report of the titles, the `lines` of each kind, and the empty ones."""
     if sections.body:
-        filled = {row.line for row in sections.body}
-        empty = [line for line in range(min(filled), max(filled)) if line not in filled]
+        filled = {row.line for row in [*sections.body, *table.left_out]}
+        first, last = sections.body[0].line, sections.body[-1].line
+        empty = [line for line in range(first, last) if line not in filled]
         lines[f"empty {table.line_word}"] = empty
     titles = sections.titles
     report = [
@@ -71,11 +71,7 @@ def reason_to_skip(row: Row, column: int, headings: Row | None) -> str | None:
         return "repeated heading"
     if is_rule(row):
         return "ruled line"
-    if (
-        not is_number_like(field)
-        and has_summary_label(Row(row.line, [field]))
-        and len(row.filled) > 1
-    ):
+    if not is_number_like(field) and is_summary_label(field) and len(row.filled) > 1:
         return "summary label"
     return None
 
@@ -95,10 +91,14 @@ def _check_alignment(table: Table, sections: Sections, kept: list[Row], blanks: 
     if odd:
         row = min(odd, key=lambda row: row.line)
         separators = SEPARATORS[table.separator or ","]
-        raise InputError(
+        first = sections.body[0]
+        remedy = f"check its {separators}, and put quotes round a field that contains one"
+        if headings and not _has_digit(first) and len(first.fields) == usual:
+            remedy += f"; or if the headings end on line {first.line}, say --headings {first.line}"
+        raise BadRowsError(
             f"{table.lines([row.line])} ({row}) has {counted(len(row.fields), 'field')} where "
-            f"{usual if table.separator == ' ' else widest} are expected; check its {separators}, "
-            "and put quotes round a field that contains one"
+            f"{usual if table.separator == ' ' else widest} are expected; {remedy}",
+            odd,
         )
 
 

@@ -25,6 +25,7 @@ _MISSING = MISSING_MARKS | {
     "--",
     "?",
 }
+UNDETECTED = {"nd", "n.d", "bdl", "<lod", "<loq", "<dl", "nondetect", "notdetected", "undetected"}
 _TIME_UNITS = {
     spelling: unit
     for unit, spellings in {

@@ -29,11 +29,11 @@ def _label(row: Row, pattern: re.Pattern[str]) -> str | None:
 
 
 def has_summary_label(row: Row) -> bool:
-    return any(map(_is_label, row.fields))
+    return any(map(is_summary_label, row.fields))
 
 
 @lru_cache(maxsize=1024)
-def _is_label(field: Field) -> bool:
+def is_summary_label(field: Field) -> bool:
     is_words = isinstance(field, str) and field[:1].isalpha()
     return is_words and bool(_TOTAL.fullmatch(str(field)) or _STATISTIC.fullmatch(str(field)))
 
@@ -58,7 +58,7 @@ def find_summaries(
     rows: Sequence[Row], column: int, values: Sequence[float]
 ) -> tuple[set[int], list[int]]:
     """The places of the summaries, and of those only labelled like one ("Max" may be a person)."""
-    labelled = [n for n, row in enumerate(rows) if len(row.fields) > 1 and has_summary_label(row)]
+    labelled = _labelled_places(rows)
     summaries = {n for n, row in enumerate(rows) if _is_summary_formula(row.fields[column])}
     if 2 * len(summaries) > len(values):  # a column of running totals is the data
         summaries = set()
@@ -79,6 +79,19 @@ def find_summaries(
             summaries.add(place)
     doubtful = [n for n in labelled if n not in summaries and (n >= end or _label(rows[n], _TOTAL))]
     return summaries, doubtful
+
+
+def _labelled_places(rows: Sequence[Row]) -> list[int]:
+    """The rows with a summary's label. In a column that also holds Y, an N only means no."""
+    labelled = [n for n, row in enumerate(rows) if len(row.fields) > 1 and has_summary_label(row)]
+    if not labelled:
+        return []
+    answers = {n for row in rows for n, field in enumerate(row.fields) if field in {"Y", "y"}}
+    return [
+        place
+        for place in labelled
+        if any(is_summary_label(f) for n, f in enumerate(rows[place].fields) if n not in answers)
+    ]
 
 
 def false_totals(rows: Sequence[Row], values: Sequence[float], summaries: set[int]) -> list[int]:

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
+from xlboot.errors import InputError
+
 _LINES_SHOWN = 5
 
 
@@ -40,9 +42,20 @@ class Row(NamedTuple):
         return shown(" ".join(map(str, self.filled)))
 
 
+class BadRowsError(InputError):
+    """A fault of certain rows only, which --skip can leave out."""
+
+    def __init__(self, message: str, rows: Sequence[Row]) -> None:
+        super().__init__(message)
+        self.rows = rows
+
+
 @dataclass
 class Table:
-    """`rows` has no empty ones. `hint` is added to a message that asks for a column."""
+    """`rows` has no empty ones, nor those `left_out` by --skip.
+
+    `hint` is added to a message that asks for a column.
+    """
 
     rows: list[Row]
     line_word: str = "line"
@@ -50,6 +63,7 @@ class Table:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     hint: str = ""
+    left_out: list[Row] = field(default_factory=list)
 
     def cite(self, row: Row, column: int) -> str:
         """Such as '"4.3x" on line 3'."""

@@ -6,19 +6,22 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from xlboot.errors import InputError
+from xlboot.files.data.dates import is_second_day, read_stamp
 from xlboot.files.data.meanings import HOURS_AND_MINUTES, MINUTES_AND_SECONDS
 from xlboot.files.data.spelling import (
     COMMA,
     DURATION,
     POINT,
     SHORT_DURATION,
+    UNDETECTED,
     Reading,
     is_date,
     is_number_like,
     read_field,
     time_unit,
 )
-from xlboot.files.data.table import Field, Row, Table, shown
+from xlboot.files.data.table import BadRowsError, Field, Row, Table, shown, word
+from xlboot.stats.numerics.checks import squeeze_word
 
 _FAULTS_SHOWN = 3
 _OTHER_FIELDS_SAMPLED = 2000
@@ -45,8 +48,9 @@ def read_values(
         mark = _decimal_mark(table, rows, column, spelled, notes)
     readings = [spelled[mark][field] for field in fields]
     if faulty := [row for row, reading in zip(rows, readings, strict=True) if reading is None]:
+        _check_undetected(table, faulty, column)
         is_first = faulty[0] is rows[0] and not (heading and is_number_like(fields[0]))
-        raise InputError(_unreadable(table, faulty, column, is_first=is_first))
+        raise BadRowsError(_unreadable(table, faulty, column, is_first=is_first), faulty)
     if any(isinstance(field, str) and "," in field for field in distinct):
         notes.append(f"Commas are {'decimal marks' if mark == COMMA else 'thousands separators'}.")
     _check_units_beside(table, rows, column)
@@ -118,10 +122,22 @@ def cite_faults(table: Table, faulty: Sequence[Row], column: int) -> str:
     return listed + f" (and likewise {table.lines(rest)})" * bool(rest)
 
 
+def _check_undetected(table: Table, faulty: Sequence[Row], column: int) -> None:
+    """These are the smallest values, so clearing or skipping them would bias every result."""
+    keys = (squeeze_word(word(row.at(column))).removesuffix(".") for row in faulty)
+    if undetected := [row for row, key in zip(faulty, keys, strict=True) if key in UNDETECTED]:
+        raise InputError(
+            f"cannot read {cite_faults(table, undetected, column)} as a number; for a value that "
+            'was not detected, write its detection limit, as in "<0.5"'
+        )
+
+
 def _unreadable(table: Table, faulty: Sequence[Row], column: int, *, is_first: bool) -> str:
     first = faulty[0].fields[column]
     if read_field(first, POINT) or read_field(first, COMMA):
         remedy = "use one decimal mark throughout, and check --decimal"
+    elif (stamp := read_stamp(str(first))) and is_second_day(stamp):
+        remedy = "a spreadsheet writes 24 hours or more in that way; format the cells as [h]:mm:ss"
     elif is_date(first):
         remedy = "a spreadsheet may have turned a class such as 1-5 into a date; write 1 to 5"
     elif is_first and len(faulty) == 1:
@@ -151,9 +167,10 @@ def _check_dashes(
     dashed = [row for row in bounded if re.fullmatch(r"\d+-\d+", str(row.fields[column]))]
     if len(dashed) == 1 and len(rows) > 2 * len(bounded):
         spelled = str(dashed[0].fields[column]).replace("-", " to ")
-        raise InputError(
+        raise BadRowsError(
             f"cannot read {table.cite(dashed[0], column)} as a number; correct it, or if the value "
-            f"lies between the two write {shown(spelled)}"
+            f"lies between the two write {shown(spelled)}",
+            dashed,
         )
 
 
@@ -171,10 +188,11 @@ def _in_one_unit(
     counts = Counter(units[place] for place in stated)
     unit = counts.most_common(1)[0][0] if counts else None
     if len(counts) > 1:
-        usual, odd = rows[units.index(unit)], rows[next(n for n in stated if units[n] != unit)]
-        raise InputError(
-            f"{table.cite(odd, column)} is not written like {table.cite(usual, column)}; "
-            "use one unit throughout"
+        usual, odd = rows[units.index(unit)], [rows[n] for n in stated if units[n] != unit]
+        raise BadRowsError(
+            f"{table.cite(odd[0], column)} is not written like {table.cite(usual, column)}; "
+            "use one unit throughout",
+            odd,
         )
     if unit == DURATION:
         short = [place for place, each in enumerate(readings) if each.unit == SHORT_DURATION]

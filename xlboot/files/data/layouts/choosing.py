@@ -8,8 +8,7 @@ from collections.abc import Sequence
 
 from xlboot.errors import InputError
 from xlboot.files.data.columns import Column, choices, only_numeric
-from xlboot.files.data.layouts import classes, events, frequencies, plain
-from xlboot.files.data.layouts import status as statuses
+from xlboot.files.data.layouts import censoring, events, frequencies, pairs, plain, suspicions
 from xlboot.files.data.layouts.clocks import (
     Clock,
     clock_of,
@@ -19,28 +18,36 @@ from xlboot.files.data.layouts.clocks import (
     is_sure,
 )
 from xlboot.files.data.layouts.source import Sample, Source
+from xlboot.files.data.layouts.status import applies, find_statuses
 from xlboot.files.data.meanings import (
     DERIVED_HEADING,
     EVENT_HEADING,
     HIGH_HEADING,
     LOW_HEADING,
     LOWER_HEADING,
+    LOWER_LETTER,
     UPPER_HEADING,
+    UPPER_LETTER,
 )
+from xlboot.files.data.options import Options
 
 
 def read_layout(source: Source) -> Sample | events.Log:
     """The file's values, or for a log of events, its times."""
     options = source.options
-    if options.all_columns:
-        return plain.read_block(source)
-    if not (options.named_columns or options.gaps or options.by) and plain.is_block(source):
+    is_plain = not (options.named_columns or options.gaps or options.by or options.all_columns)
+    is_block = is_plain and plain.is_block(source)
+    if is_block:
         source.table.warnings.append(
             "The columns have no headings and look alike, so they were read as one sample; if they "
-            "are different things, choose one with --column. If not, say --all-columns."
+            "are different things, choose one with --column, or compare them with --each-column. "
+            "If not, say --all-columns."
         )
-        return plain.read_block(source)
-    return _Layout(source).read()
+    if not (is_block or options.all_columns):
+        return _Layout(source).read()
+    sample = plain.read_block(source)
+    censoring.cut_off(source, sample)
+    return sample
 
 
 def read_as_flagged(source: Source, column: Column) -> Sample:
@@ -49,11 +56,20 @@ def read_as_flagged(source: Source, column: Column) -> Sample:
     if options.gaps:
         return events.gaps_of(source, events.read_log(source, clock_of(source, column)))
     sample = plain.read_column(source, column, is_table=bool(options.count_column))
-    if options.event:
-        statuses.censor(source, sample, source.located(options.event))
+    if _may_be_log(options):
+        events.warn_if_times(source, column, sample)
+    censoring.censor_as_flagged(source, sample)
+    censoring.cut_off(source, sample)
     if options.count_column:
         frequencies.repeat(source, sample, source.column(options.count_column))
+    suspicions.warn_of_limit(source, sample, [])
     return sample
+
+
+def _may_be_log(options: Options) -> bool:
+    """Whether no flag has said what the values are."""
+    is_qualified = options.event or options.count_column or options.below or options.has_limit
+    return options.gaps is None and not is_qualified
 
 
 class _Layout:
@@ -61,10 +77,9 @@ class _Layout:
 
     def __init__(self, source: Source) -> None:
         self.source, self.options = source, source.options
-        self.status = statuses.find_status(source)
         named = source.column(self.options.column) if self.options.column else None
-        if self.status and self.status.column is named:
-            self.status = None
+        self.statuses = [each for each in find_statuses(source) if each.column is not named]
+        self.status = self.statuses[0] if self.statuses and self.options.event is None else None
         free = [c for c in source.free_columns if not (self.status and c is self.status.column)]
         self.clocks = find_clocks(source, free)
         timed = [column for clock in self.clocks for column in clock.columns]
@@ -91,14 +106,16 @@ class _Layout:
         source, options = self.source, self.options
         if options.start and options.end:
             start, end = (clock_of(source, source.column(n)) for n in (options.start, options.end))
-            return self._qualified(events.read_durations(source, start, end), None)
+            return self._read_durations(start, end)
+        if options.lower and options.upper:
+            return self._read_bounds(source.column(options.lower), source.column(options.upper))
         if self.named is None and not options.gaps and (sample := self._read_pair()):
             return sample
         column = self.named or self._unnamed_column()
         if column is source.by:
             raise InputError(f"--column and --by both name {column}")
         clock = clock_of(source, column)
-        may_be_log = options.gaps is None and not (options.event or options.count_column)
+        may_be_log = _may_be_log(options)
         if options.gaps or (may_be_log and is_sure(source, clock)):
             return events.read_log(source, clock)
         is_table = bool(options.count_column) or self._counts(column)
@@ -108,24 +125,34 @@ class _Layout:
         if may_be_log and not (is_table or self.status or self.count):
             events.warn_if_times(source, column, sample)
             self._mention_clocks(column)
-        return self._qualified(sample, column)
+        if (pair := self._likely_bounds()) and column in pair:
+            pairs.warn_of_pair(source, column, *pair)
+        return self._qualified(sample, column, [column])
+
+    def _read_durations(self, start: Clock, end: Clock) -> Sample:
+        sample = events.read_durations(self.source, start, end)
+        return self._qualified(sample, None, [*start.columns, *end.columns])
+
+    def _read_bounds(self, lower: Column, upper: Column) -> Sample:
+        return self._qualified(pairs.read_bounds(self.source, lower, upper), None, [lower, upper])
+
+    def _likely_bounds(self) -> tuple[Column, Column] | None:
+        return pairs.find_pair(self.free, LOWER_HEADING, UPPER_HEADING) or pairs.find_pair(
+            self.free, LOWER_LETTER, UPPER_LETTER
+        )
 
     def _read_pair(self) -> Sample | None:
         """A start and an end, or the two limits of each value, with nothing else measured."""
         low, high = (
             (LOW_HEADING, HIGH_HEADING) if self.has_count else (LOWER_HEADING, UPPER_HEADING)
         )
-        numeric = [each for each in self.free if each.is_numeric and not holds_stamps(each)]
-        limits = [[each for each in numeric if each.says(side)] for side in (low, high)]
-        if [len(side) for side in limits] == [1, 1] and limits[0] != limits[1]:
-            (lower,), (upper,) = limits
-            is_sure_pair = self.has_count or classes.are_limits(lower, upper)
-            if is_sure_pair and set(self.measures) <= {lower, upper}:
-                return self._qualified(classes.read_limits(self.source, lower, upper), None)
+        pair = pairs.find_pair(self.free, low, high)
+        if pair and (self.has_count or pairs.are_bounds(*pair)) and set(self.measures) <= set(pair):
+            return self._read_bounds(*pair)
         if span := find_span(self.source, self.free):
             columns = {*span[0].columns, *span[1].columns}
             if {*self.measures, *(each.column for each in self.clocks)} <= columns:
-                return self._qualified(events.read_durations(self.source, *span), None)
+                return self._read_durations(*span)
         return None
 
     def _unnamed_column(self) -> Column:
@@ -150,11 +177,18 @@ class _Layout:
         return only_numeric(source.table, source.sections, source.free_columns, self._hint())
 
     def _hint(self) -> str:
-        if self.count:
-            return f"; for a frequency table, add --count {self.count.flag}"
-        if self.clocks or find_span(self.source, self.free):
-            return "; or for durations say --start and --end, or for gaps --gaps"
-        return "; or if they are all one sample, say --all-columns"
+        """The other ways in which several columns of numbers may be read."""
+        if pair := self._likely_bounds():
+            way = f"or for values between two bounds, say {pairs.flags_for(*pair)}"
+        elif self.count:
+            way = f"for a frequency table, add --count {self.count.flag}"
+        elif self.clocks or find_span(self.source, self.free):
+            way = "or for durations say --start and --end, or for gaps --gaps"
+        elif self.options.by:
+            return ""
+        else:
+            way = "or if they are all one sample, say --all-columns"
+        return f"; {way}" + ("" if self.options.by else "; or to compare them, say --each-column")
 
     def _counts(self, column: Column | None) -> bool:
         """Whether the count that was found surely belongs to this column, or to a pair."""
@@ -162,7 +196,11 @@ class _Layout:
             return bool(self.count) and not self.clocks
         is_life_test = bool(self.options.event or (self.status and self.status.is_sure))
         is_first = column in self.measures[:1] or (column is self.named and is_life_test)
-        return is_first and frequencies.is_tabulated(column, self.count, has_status=is_life_test)
+        parts = zip(self.source.by_group(column), self.source.by_group(self.count), strict=True)
+        return is_first and all(
+            frequencies.is_tabulated(values, counts, has_status=is_life_test)
+            for values, counts in parts
+        )
 
     def _mention_clocks(self, column: Column) -> None:
         if self.named or not self.clocks or not any(map(_has_hours, self.clocks)):
@@ -176,16 +214,26 @@ class _Layout:
             + "."
         )
 
-    def _qualified(self, sample: Sample, column: Column | None) -> Sample:
-        """With what the status and the count say of each row."""
-        source, options, status = self.source, self.options, self.status
-        is_only = column is None or self.measures == [column]
-        if options.event:
-            statuses.censor(source, sample, source.located(options.event))
-        elif status and statuses.applies(status, column, is_only_measure=is_only):
-            statuses.censor_as_marked(source, sample, status)
+    def _qualified(self, sample: Sample, column: Column | None, used: list[Column]) -> Sample:
+        """With what the other columns say of each row. `column` is None if a pair was `used`."""
+        self._censor(sample, column)
+        self._repeat(sample, column)
+        self._warn_of_others(sample, used)
+        return sample
+
+    def _censor(self, sample: Sample, column: Column | None) -> None:
+        source, status = self.source, self.status
+        censoring.censor_as_flagged(source, sample)
+        if status and censoring.only_repeats_bounds(sample, status):
+            source.table.notes.append(f"The marks in {status.column} agree with the bounds.")
+        elif status and applies(status, column, is_only_measure=self.measures == [column]):
+            censoring.censor_as_marked(source, sample, status)
         elif status:
-            statuses.warn_of_status(source, status)
+            censoring.warn_of_status(source, status)
+        censoring.cut_off(source, sample)
+
+    def _repeat(self, sample: Sample, column: Column | None) -> None:
+        source, options = self.source, self.options
         if options.count_column:
             count = source.column(options.count_column)
             if count is column:
@@ -195,7 +243,17 @@ class _Layout:
             frequencies.repeat(source, sample, self.count)
         elif self.count:
             frequencies.warn_of_count(source, self.count)
-        return sample
+
+    def _warn_of_others(self, sample: Sample, used: list[Column]) -> None:
+        source = self.source
+        others = [each for each in source.columns if each not in used and each is not self.count]
+        if not self.status:
+            suspicions.warn_of_limit(source, sample, others)
+        suspicions.warn_of_deductible(source, sample, others)
+        if not suspicions.warn_of_repairs(source, sample, others) and not self.options.by:
+            marks = [each.column for each in self.statuses]
+            labels = [each for each in others if each in self.free and each not in marks]
+            suspicions.warn_of_groups(source, sample, labels)
 
 
 def _has_hours(clock: Clock) -> bool:

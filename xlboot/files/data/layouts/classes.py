@@ -1,16 +1,12 @@
-"""The classes of a table: where they meet, and the ways of giving their limits."""
+"""The classes of a table: where they meet, and how Excel's Histogram tool names them."""
 
 import math
 from itertools import pairwise
 
-from xlboot.errors import InputError
-from xlboot.files.data.columns import Column
-from xlboot.files.data.conditions import label
 from xlboot.files.data.layouts.source import Sample, Source
 from xlboot.files.data.meanings import COUNT_HEADING
-from xlboot.files.data.spelling import Reading, is_missing, is_readable
-from xlboot.files.data.table import Field, Row, word
-from xlboot.files.data.values import read_values
+from xlboot.files.data.spelling import Reading, is_readable
+from xlboot.files.data.table import Row, word
 from xlboot.stats.samples.bounds import write_bound
 
 _LAST_BIN = {"more", "und größer", "ou plus...", "y mayor..."}
@@ -49,35 +45,6 @@ def join_classes(source: Source, sample: Sample) -> None:
 
 def _ends(reading: Reading) -> tuple[float, float]:
     return reading.value, reading.value if reading.upper is None else reading.upper
-
-
-def are_limits(lower: Column, upper: Column) -> bool:
-    """R's censored data are headed "left" and "right", but there some are equal or missing."""
-    if "left" not in word(lower.heading) or len(lower.fields) != len(upper.fields):
-        return True
-    return any(low == high for low, high in zip(lower.fields, upper.fields, strict=True))
-
-
-def read_limits(source: Source, lower: Column, upper: Column) -> Sample:
-    """A column of lower bounds and one of upper bounds, in which a blank is an open side."""
-    table, ends = source.table, []
-    rows = source.rows_with(lower, upper)
-    for column, open_end in (lower, -math.inf), (upper, math.inf):
-        filled = [row for row in rows if not _is_open(row.at(column.place))]
-        values = read_values(table, filled, column.place, column.heading, source.options.decimal)
-        by_line = {row.line: each.value for row, each in zip(filled, values.readings, strict=True)}
-        ends.append([by_line.get(row.line, open_end) for row in rows])
-    readings = []
-    for row, low, high in zip(rows, *ends, strict=True):
-        if low > high or (math.isinf(low) and math.isinf(high)):
-            raise InputError(f"{table.lines([row.line])} ({row}) is no class; correct its limits")
-        readings.append(Reading(low, None, None if low == high else high, high == math.inf))
-    table.notes.append("Each row's value lies between these two; a blank is an open side.")
-    return Sample(readings, rows, f"{lower} and {upper}", None, values.unit)
-
-
-def _is_open(field: Field) -> bool:
-    return is_missing(field) or label(field).lstrip("+-") in {"", "inf", "infinity", "∞", "more"}
 
 
 def with_histogram_classes(source: Source) -> Source:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from xlboot.files.data.columns import Column
-from xlboot.files.data.dates import SECONDS_A_DAY, Stamp, read_stamp, write_serial
+from xlboot.files.data.dates import SECONDS_A_DAY, Stamp, is_second_day, read_stamp, write_serial
 from xlboot.files.data.layouts.serials import SERIALS, date_numbers
 from xlboot.files.data.layouts.source import Source
 from xlboot.files.data.meanings import (
@@ -63,7 +63,19 @@ def _stamps(column: Column) -> list[Stamp]:
     if not any(as_stamp(field, column.heading) for field in column.fields[:10]):
         return []
     stamps = [each for field in column.glance if (each := as_stamp(field, column.heading))]
-    return stamps if 2 * len(stamps) >= len(column.glance) else []
+    return without_second_day(stamps) if 2 * len(stamps) >= len(column.glance) else []
+
+
+def without_second_day(stamps: list[Stamp], added: float = 0) -> list[Stamp]:
+    """Among times with no date, "1900-01-01 00:35" is a spreadsheet's way of writing 24:35.
+
+    Such a stamp becomes its time of day, 00:35, plus the `added` seconds.
+    """
+    if all(each.date for each in stamps):
+        return stamps
+    return [
+        Stamp("", (each.seconds or 0) + added) if is_second_day(each) else each for each in stamps
+    ]
 
 
 def holds_stamps(column: Column) -> bool:

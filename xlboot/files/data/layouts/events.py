@@ -22,8 +22,7 @@ from xlboot.files.data.meanings import (
     TIME_HEADING,
 )
 from xlboot.files.data.spelling import Reading, is_missing
-from xlboot.files.data.summaries import has_summary_label
-from xlboot.files.data.table import Row
+from xlboot.files.data.table import BadRowsError, Row
 from xlboot.stats.numerics.arrays import Flags, Floats, floats
 from xlboot.stats.numerics.checks import counted
 from xlboot.stats.series.arrivals.schedule import find_schedule
@@ -49,7 +48,7 @@ class Log:
 
 
 def read_log(source: Source, clock: Clock) -> Log:
-    rows = _without_summaries(source, source.rows_with(clock.column))
+    rows = source.without_last_summaries(source.rows_with(clock.column))
     if len(rows) < 2:
         raise InputError(f"{clock} has only one time, so no gaps")
     (moments,) = read_moments(
@@ -103,19 +102,6 @@ def gaps_of(source: Source, log: Log) -> Sample:
         is_measured=True,
         starts=[rows[place] for place in starts.tolist()],
     )
-
-
-def _without_summaries(source: Source, rows: list[Row]) -> list[Row]:
-    """A last row such as "Total, 1:04:00" is no event."""
-    while len(rows) > 1 and len(rows[-1].fields) > 1 and _is_summary(rows[-1], rows):
-        last = rows.pop()
-        source.skipped.append(f"Skipped as a summary: {source.table.lines([last.line])}, {last}.")
-    return rows
-
-
-def _is_summary(last: Row, rows: Sequence[Row]) -> bool:
-    is_person = str(last.fields[0]).lower() in {"max", "min", "n"}
-    return has_summary_label(Row(0, last.fields[:1])) and not is_person and len(rows) > 2
 
 
 def _flagged(rows: Sequence[Row], flags: Flags) -> list[Row]:
@@ -200,7 +186,7 @@ def read_durations(source: Source, start: Clock, end: Clock) -> Sample:
     table = source.table
     if start.column is end.column:
         raise InputError(f"--start and --end both name {start}")
-    rows = _without_summaries(source, source.rows_with(start.column, end.column))
+    rows = source.without_last_summaries(source.rows_with(start.column, end.column))
     for clock, lacks, advice in (end, "end", _UNFINISHED), (start, "start", ""):
         place = clock.column.place
         if lines := [r.line for r in rows if r.at(place) == "" or is_missing(r.at(place))]:
@@ -218,9 +204,10 @@ def read_durations(source: Source, start: Clock, end: Clock) -> Sample:
         spans = _across_midnight(source, rows, spans, (first.first_day, last.first_day))
     if (spans < 0).any():
         early = _flagged(rows, spans < 0)
-        raise InputError(
+        raise BadRowsError(
             f"the end is before the start on {table.lines([row.line for row in early])} "
-            f"({early[0]}); correct it, or check --start and --end"
+            f"({early[0]}); correct it, or check --start and --end",
+            early,
         )
     spans, unit, resolution = _in_unit(spans, [first, last], _find_tick([first, last]))
     table.notes.append(f"Each value is the end less the start{f', in {unit}' * bool(unit)}.")

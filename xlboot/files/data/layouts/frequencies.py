@@ -19,7 +19,7 @@ from xlboot.files.data.meanings import (
 )
 from xlboot.files.data.spelling import COMMA, POINT, Reading, read_field
 from xlboot.files.data.summaries import is_total
-from xlboot.files.data.table import Field, Row
+from xlboot.files.data.table import BadRowsError, Field, Row
 from xlboot.stats.numerics.checks import counted
 
 _FEWEST_TO_BE_SORTED = 5  # fewer may be in order by chance
@@ -110,8 +110,10 @@ def warn_of_count(source: Source, count: Column) -> None:
 def repeat(source: Source, sample: Sample, count: Column) -> None:
     """Give each value as many times as its row's count says."""
     table, place = source.table, count.place
-    if blank := next((row for row in sample.rows if row.at(place) == ""), None):
-        raise InputError(f"{table.lines([blank.line])} ({blank}) has no count; write 0 for none")
+    if blanks := [row for row in sample.rows if row.at(place) == ""]:
+        raise BadRowsError(
+            f"{table.lines([blanks[0].line])} ({blanks[0]}) has no count; write 0 for none", blanks
+        )
     counts = _read_counts(source, sample.rows, count)
     check_count(total := sum(counts))
     if not total:
@@ -135,17 +137,21 @@ def _read_counts(source: Source, rows: Sequence[Row], count: Column) -> list[int
     """A count has no decimals, so "1.250" beside "750" needs no --decimal."""
     fields = [row.fields[count.place] for row in rows]
     has_bare = any(str(field).isdecimal() for field in fields)
-    counts = []
+    counts, faulty = [], []
     for row, field in zip(rows, fields, strict=True):
         if isinstance(field, str) and _GROUPED.fullmatch(field) and (has_bare or "," in field):
             field = re.sub("[.,]", "", field)
         each = _reading(field)
         if not each or each.upper is not None or each.unit or each.value < 0 or each.value % 1:
-            raise InputError(
-                f"the count {source.table.cite(row, count.place)} is not a whole number from 0 up; "
-                "give how many there were"
-            )
-        counts.append(int(each.value))
+            faulty.append(row)
+        else:
+            counts.append(int(each.value))
+    if faulty:
+        raise BadRowsError(
+            f"the count {source.table.cite(faulty[0], count.place)} is not a whole number from 0 "
+            "up; give how many there were",
+            faulty,
+        )
     return counts
 
 

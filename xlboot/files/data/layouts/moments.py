@@ -19,7 +19,7 @@ from xlboot.files.data.dates import (
     serial_day,
     usual_orders,
 )
-from xlboot.files.data.layouts.clocks import Clock, as_stamp, holds_stamps
+from xlboot.files.data.layouts.clocks import Clock, as_stamp, holds_stamps, without_second_day
 from xlboot.files.data.layouts.serials import (
     SERIAL_DAYS,
     as_dates,
@@ -28,7 +28,7 @@ from xlboot.files.data.layouts.serials import (
 )
 from xlboot.files.data.layouts.source import Source
 from xlboot.files.data.spelling import POINT, SHORT_DURATION, read_field
-from xlboot.files.data.table import Field, Row, shown, word
+from xlboot.files.data.table import BadRowsError, Field, Row, shown, word
 from xlboot.files.data.values import cite_faults, read_values
 from xlboot.stats.numerics.arrays import Floats, floats
 
@@ -106,22 +106,34 @@ def _read_stamps(source: Source, rows: Sequence[Row], clock: Clock) -> list[Stam
         fields = [f"{_as_text(row.at(place))} {row.at(clock.half.place)}" for row in rows]
     read = {field: as_stamp(field, clock.column.heading) for field in dict.fromkeys(fields)}
     if faulty := [row for row, field in zip(rows, fields, strict=True) if not read[field]]:
-        raise InputError(
+        raise BadRowsError(
             f"cannot read {cite_faults(table, faulty, place)} as a date or a time; write it like "
             "2024-01-08 09:05:00, or clear it"
             + f", or if it is the heading say --column {shown(fields[0])}"
-            * (faulty == rows[:1])
+            * (faulty == rows[:1]),
+            faulty,
         )
-    stamps = [stamp for field in fields if (stamp := read[field])]
+    written = [stamp for field in fields if (stamp := read[field])]
+    stamps = without_second_day(written, SECONDS_A_DAY)
+    if late := [row for row, was, now in zip(rows, written, stamps, strict=True) if was != now]:
+        table.notes.append(
+            f"Took {cite_faults(table, late, place)} as a time past midnight, which is how a "
+            "spreadsheet writes one."
+        )
     if clock.date:
         dates = _dates_by_line(source, clock.date)
         if lost := [row for row in rows if row.line not in dates]:
-            raise InputError(
-                f"cannot read {cite_faults(table, lost, clock.date.place)} as a date; correct it"
+            raise BadRowsError(
+                f"cannot read {cite_faults(table, lost, clock.date.place)} as a date; correct it",
+                lost,
             )
         return [each._replace(date=dates[row.line]) for row, each in zip(rows, stamps, strict=True)]
-    if any(each.date for each in stamps):
-        _check_all(source, rows, place, [bool(each.date) for each in stamps], "has no date")
+    is_dated = [bool(each.date) for each in stamps]
+    if 2 * sum(is_dated) >= len(stamps):
+        _check_all(source, rows, place, is_dated, "has no date")
+    elif any(is_dated):
+        fault = "has a date, but most other times have none; write them all in one way"
+        _check_all(source, rows, place, [not each for each in is_dated], fault)
     elif (short := read_field(fields[0], POINT)) and short.unit == SHORT_DURATION:
         _note_short_form(source, rows, place, stamps, short.value)
     return stamps
@@ -135,7 +147,7 @@ def _as_text(field: Field) -> str:
 def _dates_by_line(source: Source, column: Column) -> dict[int, str]:
     """A date that is written only on its first row holds for those below."""
     dates, date = {}, ""
-    for row in source.sections.body:
+    for row in sorted([*source.sections.body, *source.table.left_out], key=lambda row: row.line):
         if (field := row.at(column.place)) != "":
             date = stamp.date if (stamp := as_stamp(field, column.heading)) else ""
         if date:
@@ -160,8 +172,8 @@ def _note_short_form(
 def _check_all(
     source: Source, rows: Sequence[Row], place: int, passed: Sequence[bool], fault: str
 ) -> None:
-    if not all(passed):
-        raise InputError(f"{source.table.cite(rows[passed.index(False)], place)} {fault}")
+    if failed := [row for row, is_passed in zip(rows, passed, strict=True) if not is_passed]:
+        raise BadRowsError(f"{source.table.cite(failed[0], place)} {fault}", failed)
 
 
 def _check_zones(
@@ -184,14 +196,16 @@ def _possible_orders(source: Source, clocks: Sequence[Clock], dates: list[str]) 
     orders = [each for each in allowed if all(serial_day(date, each) for date in dates)]
     if not orders:
         likeliest = min(allowed, key=lambda each: sum(not serial_day(d, each) for d in dates))
-        date = next(each for each in dates if not serial_day(each, likeliest))
-        row, place = next(
-            (r, n) for r in source.sections.body for n in places if date in str(r.at(n))
-        )
-        raise InputError(
+        body = [*source.body, *source.table.left_out]
+        false = [each for each in dates if not serial_day(each, likeliest)]
+        stamped = ((row, n, read_stamp(str(row.at(n)))) for row in body for n in places)
+        faulty = [(row, n) for row, n, stamp in stamped if stamp and stamp.date in false]
+        (row, place), date = faulty[0], false[0]
+        raise BadRowsError(
             f"{source.table.cite(row, place)} is no date"
             + f" if dates are {likeliest}" * (len(set(_days(date, ORDERS))) > 1)
-            + "; correct it"
+            + "; correct it",
+            [each for each, _ in faulty],
         )
     usual = {order for date in dates for order in usual_orders(date)}
     orders = [each for each in orders if each in usual] or orders[:1]

@@ -5,19 +5,19 @@ import re
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import special
 
 from xlboot.errors import InputError
 from xlboot.files.data.columns import Column, choices
 from xlboot.files.data.conditions import label
 from xlboot.files.data.layouts.source import Sample, Source, check_count
+from xlboot.files.data.ranks import compare_ranks, rank_scores
 from xlboot.files.data.selection import reason_to_skip, skipped_lines
 from xlboot.files.data.spelling import Reading
 from xlboot.files.data.summaries import (
     ends_in_its_total,
     false_totals,
     find_summaries,
-    has_summary_label,
+    is_summary_label,
 )
 from xlboot.files.data.table import Row, shown
 from xlboot.files.data.values import read_values
@@ -32,10 +32,11 @@ _SMALLEST_BLOCK = 12
 def read_column(source: Source, column: Column, *, is_table: bool = False) -> Sample:
     """In a frequency table, a last value that is the sum of the others is only chance."""
     table, headings, name = source.table, source.sections.headings, column.heading
-    if name != source.options.column and _HEADING_LIKE_A_VALUE.fullmatch(name):
+    is_confirmed = name == source.options.column or source.options.headings
+    if headings and not is_confirmed and _HEADING_LIKE_A_VALUE.fullmatch(name):
         raise InputError(
-            f"{shown(name)} on {table.lines([headings.line] if headings else [])} may be a value; "
-            f"correct it, or if it is the heading say --column {shown(name)}"
+            f"{shown(name)} on {table.lines([headings.line])} may be a value; correct it, or if "
+            f"it is the heading say {_heading_flag(source, shown(name), headings)}"
         )
     rows = source.rows_with(column)
     readings, unit, notes = read_values(table, rows, column.place, name, source.options.decimal)
@@ -51,6 +52,11 @@ def read_column(source: Source, column: Column, *, is_table: bool = False) -> Sa
         )
     _check_codes(source, numbers)
     return Sample(readings, rows, str(column), name or None, unit)
+
+
+def _heading_flag(source: Source, name: str, row: Row) -> str:
+    """The flag which says that `name`, in this row, is a heading."""
+    return f"--headings {row.line}" if source.options.each_column else f"--column {name}"
 
 
 def _numbers(readings: Sequence[Reading]) -> list[float]:
@@ -88,8 +94,9 @@ def _check_first(source: Source, rows: Sequence[Row], numbers: Sequence[float]) 
     # pandas heads an unnamed column 0, but writes a value as 0.0.
     is_label = list(rows[0].fields) == ["0"] and others and min(others) > 0
     if is_year or (is_label and all("." in str(row.fields[-1]) for row in rows[1:])):
+        flag = _heading_flag(source, f"{first:.0f}", rows[0])
         raise InputError(
-            f"{first:.0f} on {where} looks like a heading; if so, say --column {first:.0f}, "
+            f"{first:.0f} on {where} looks like a heading; if so, say {flag}, "
             "and if it is a value, put a heading above it"
         )
     source.table.notes.append(f"There is no heading: {first:.15g} on {where} is the first value.")
@@ -115,11 +122,8 @@ def is_block(source: Source) -> bool:
     values = np.array([value for group in groups for value in group], dtype=float)
     if values.size < _SMALLEST_BLOCK or np.isnan(values).any() or np.ptp(values) == 0:
         return False
-    _, places, ties = np.unique(values, return_inverse=True, return_counts=True)
-    ranks = (ties.cumsum() - ties / 2)[places] - values.size / 2
-    parts = np.split(ranks, np.cumsum([len(group) for group in groups])[:-1])
-    statistic = sum(part.sum() ** 2 / part.size for part in parts) / ranks.var(ddof=1)
-    return bool(special.chdtrc(len(columns) - 1, statistic) > 0.05)
+    labels = np.repeat(np.arange(len(groups)), [len(group) for group in groups])
+    return compare_ranks(rank_scores(values, values), labels).p_value > 0.05
 
 
 def read_block(source: Source) -> Sample:
@@ -161,7 +165,7 @@ def _block_columns(source: Source) -> list[Column]:
         for each in filled
         if each.is_numeric
         and not (each is filled[0] and each.is_identifier and source.sections.headings)
-        and not has_summary_label(Row(0, [each.heading]))
+        and not is_summary_label(each.heading)
     ]
     if not columns:
         raise InputError("it has no column of numbers")

@@ -7,10 +7,11 @@ from functools import cached_property
 
 from xlboot.errors import InputError, LimitError
 from xlboot.files.data.columns import Column, describe_columns, find_column, find_headings
-from xlboot.files.data.conditions import Condition, check_occurs, matching
+from xlboot.files.data.conditions import Condition, check_occurs, label, matching
 from xlboot.files.data.options import Options
-from xlboot.files.data.selection import select_rows
+from xlboot.files.data.selection import reason_to_skip, select_rows
 from xlboot.files.data.spelling import Reading
+from xlboot.files.data.summaries import is_summary_label
 from xlboot.files.data.table import Row, Table, word
 from xlboot.files.limits import MAX_VALUES
 from xlboot.stats.numerics.checks import counted
@@ -65,11 +66,12 @@ class Source:
 
     def __init__(self, table: Table, options: Options) -> None:
         self.table, self.options = table, options
-        self.sections = find_headings(table, options.named_columns)
+        self.sections = find_headings(table, options.named_columns, options.headings)
         self.body = self.sections.body
         self.columns = describe_columns(self.sections.headings, self.body)
         self.skipped: list[str] = []
         self.where = self.located(options.where)
+        self.below = self.located(options.below)
         if self.where:
             self._narrow()
 
@@ -110,6 +112,21 @@ class Source:
         is_heading = any(word(each.heading) == word(name or "") for each in self.columns)
         return self.column(name) if name and (is_heading or not self.options.is_by_period) else None
 
+    def by_group(self, column: Column) -> list[Column]:
+        """The column's part in each group of --by. With no such groups, it is its only part."""
+        if not self.by:
+            return [column]
+        groups: dict[str, list[Row]] = {}
+        for row in self.body:
+            groups.setdefault(label(row.at(self.by.place)), []).append(row)
+        place, headings = column.place, self.sections.headings
+        return [
+            replace(
+                column, fields=[r.at(place) for r in rows if not reason_to_skip(r, place, headings)]
+            )
+            for rows in groups.values()
+        ]
+
     def column(self, name: str) -> Column:
         return find_column(self.table, self.sections.headings, self.columns, name)
 
@@ -123,7 +140,8 @@ class Source:
     def free_columns(self) -> list[Column]:
         """Those that no flag has given another job."""
         options = self.options
-        names = [each.column for each in options.event or ()] + [options.count_column]
+        marks = [each.column for each in [*(options.event or ()), *options.below]]
+        names = [*marks, options.count_column, options.limit_column]
         taken = {self.column(name).place for name in names if name}
         taken |= {each.place for each in self.where if not each.negated}
         taken |= {self.by.place} if self.by else set()
@@ -137,6 +155,18 @@ class Source:
             raise InputError(f"{columns[0]} holds no numbers")
         check_count(len(rows))
         return rows
+
+    def without_last_summaries(self, rows: list[Row]) -> list[Row]:
+        """A last row such as "Total, 1:04:00" is no event, and no pair of bounds."""
+        while len(rows) > 2 and _is_summary(rows[-1]):
+            last = rows.pop()
+            self.skipped.append(f"Skipped as a summary: {self.table.lines([last.line])}, {last}.")
+        return rows
+
+
+def _is_summary(row: Row) -> bool:
+    is_person = str(row.fields[0]).lower() in {"max", "min", "n"}
+    return len(row.fields) > 1 and is_summary_label(row.fields[0]) and not is_person
 
 
 def check_count(values: float) -> None:

@@ -3,13 +3,13 @@
 from xlboot.errors import InputError, LimitError
 from xlboot.files.data.columns import Column
 from xlboot.files.data.conditions import label
+from xlboot.files.data.layouts.censoring import warn_of_status
 from xlboot.files.data.layouts.clocks import clock_of, holds_stamps, is_sure
 from xlboot.files.data.layouts.serials import DIGITS, date_numbers
 from xlboot.files.data.layouts.source import Source
-from xlboot.files.data.layouts.status import find_status, warn_of_status
+from xlboot.files.data.layouts.status import find_statuses
 from xlboot.files.data.meanings import DATE_HEADING, PERIOD_HEADING, YEAR_HEADING
-from xlboot.files.data.summaries import has_summary_label
-from xlboot.files.data.table import Row
+from xlboot.files.data.summaries import is_summary_label
 from xlboot.files.limits import MAX_GROUPS
 
 _YEARS = range(1700, 2101)
@@ -17,12 +17,18 @@ _YEARS = range(1700, 2101)
 
 def sample_columns(source: Source) -> list[Column]:
     """The columns to read for --each-column, empty ones too. The others are reported."""
-    table, status = source.table, find_status(source)
-    if status:
-        warn_of_status(source, status)
+    table, statuses = source.table, find_statuses(source) if source.options.event is None else []
+    if statuses:
+        warn_of_status(source, statuses[0])
+    if not source.sections.headings:
+        line = source.body[0].line
+        table.warnings.append(
+            f"No headings were found, so {table.lines([line])} was read as values; if it names the "
+            f"columns, say --headings {line}."
+        )
     columns = []
     for column in source.free_columns:
-        is_status = status and column is status.column
+        is_status = any(column is each.column for each in statuses)
         if reason := "a status" if is_status else _reason_to_pass_over(source, column):
             table.notes.append(f"Passed over {column}: it holds {reason}.")
         elif column.fields or column.heading:
@@ -54,7 +60,7 @@ def _reason_to_pass_over(source: Source, column: Column) -> str | None:
         return "numbers that name the rows"
     if column.is_whole and column.says(PERIOD_HEADING):
         return "numbers that name periods or groups"
-    return "summaries" if has_summary_label(Row(0, [column.heading])) else None
+    return "summaries, by its heading" if is_summary_label(column.heading) else None
 
 
 def _holds_dates(source: Source, column: Column) -> bool:
