@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from xlboot.stats.families.distribution import Distribution
     from xlboot.stats.fitting.diagnostics import data_warnings
     from xlboot.stats.fitting.estimates import fit, log_likelihood
-    from xlboot.stats.fitting.export import export_fit
+    from xlboot.stats.fitting.export import ExactExport, exact_export, export_fit
     from xlboot.stats.fitting.fitted import Fit
     from xlboot.stats.fitting.region import ParameterBootstrap, bootstrap_parameters
     from xlboot.stats.fitting.search import Search, nelder_mead_search
@@ -67,7 +67,7 @@ _MODULES = {
     "stats.families.distribution": "Distribution",
     "stats.fitting.estimates": "fit log_likelihood",
     "stats.fitting.fitted": "Fit",
-    "stats.fitting.export": "export_fit",
+    "stats.fitting.export": "ExactExport exact_export export_fit",
     "stats.fitting.region": "ParameterBootstrap bootstrap_parameters",
     "stats.fitting.search": "Search nelder_mead_search",
     "stats.goodness.advice": "Advice advise_family best_family",
@@ -106,6 +106,7 @@ __all__ = [
     "Difference",
     "Distribution",
     "DoubleBootstrap",
+    "ExactExport",
     "Fit",
     "GofTest",
     "InputError",
@@ -151,6 +152,7 @@ __all__ = [
     "double_bootstrap",
     "edf",
     "evaluate",
+    "exact_export",
     "export_fit",
     "fit",
     "gof_test",

@@ -11,11 +11,14 @@ import pytest
 from openpyxl.worksheet.cell_range import CellRange
 from scipy import stats
 
+from tests.support import TOLL, row
 from tests.templates.analysis.checking import SHEETS, errors, problems
 from tests.templates.reading import formulas, load, plotted
 from tests.templates.standards import check_standards
-from xlboot import build_workbook
+from xlboot import build_workbook, evaluate, open_workbook
 from xlboot.functions import all_functions
+from xlboot.stats.samples.bounds import as_observations
+from xlboot.templates.building import default_resolution
 from xlboot.templates.examples.toll_booth import EXAMPLES
 from xlboot.templates.kit.naming import COMMENT
 
@@ -43,6 +46,12 @@ def arrivals():
     days = stamps(4, 4, 20, 4)
     gaps = 86400 * np.diff(days).ravel()
     workbook = build_workbook(gaps, resamples=200, times=days.ravel(), period=1)
+    return workbook, workbook.to_bytes()
+
+
+@pytest.fixture(scope="module")
+def chosen():
+    workbook = build_workbook(TOLL, family="best", level=0.9, resamples=200)
     return workbook, workbook.to_bytes()
 
 
@@ -148,6 +157,79 @@ def test_one_workbook_takes_five_parameters_then_a_bound_then_counts():
     assert (problems(workbook), errors(workbook)) == ([], [])
 
 
+def test_a_chosen_family_leads_with_limits_that_allow_for_the_choice(chosen):
+    workbook, _ = chosen
+    assert workbook.get("family") == "inversegaussian"
+    rates = np.ravel(workbook.get("rates"))
+    # A band depends on all its points, and the sheet shows every other one.
+    grid = np.linspace(0, rates[-1], 21)
+    for prefix, family in ("averaged", "best"), ("calibrated", "inversegaussian"):
+        band = evaluate("WAIT_BAND", TOLL, grid, family, "calibrated-band", 0.9, 200)
+        assert np.array(workbook.get(f"{prefix}_waits")) == pytest.approx(np.array(band[::2]))
+        assert workbook.get(f"{prefix}_wait_upper") == pytest.approx(band[-1][2])
+    for name, family in ("averaged", "best"), ("fitted", "inversegaussian"):
+        mean = row("PERF_BAND", TOLL, "mean", 0, family, "calibrated-interval", 0.9, 200)
+        assert workbook.get(f"{name}_mean_interval") == [pytest.approx(mean)]
+    answer = workbook.get("performance_answer")
+    assert "allows for the choice of family" in answer
+    assert f"to {workbook.get('averaged_wait_upper'):.2f} there" in answer
+    assert f"to {workbook.get('averaged_measure_upper'):.3f}." in workbook.get("measure_answer")
+    assert workbook.get("averaged_measure_upper") != workbook.get("measure_upper")
+
+
+def test_compare_offers_a_tied_family_in_place_of_a_table(chosen):
+    workbook = open_workbook(chosen[1])
+    assert workbook.get("offered_arena").startswith("LOGN(5.79332")
+    assert workbook.get("export_arena").startswith("CONT(")
+    assert "this is the lognormal" in workbook.get("Compare!F10")
+    assert workbook.get("offered_python") == workbook.get("export_python")
+    workbook.set("family", "gamma")
+    assert workbook.get("offered_arena") == "GAMM(0.6305751, 9.204702)"
+    assert workbook.get("averaged_waits") == workbook.get("calibrated_waits")
+    assert "allows for the choice" not in workbook.get("performance_answer")
+
+
+def test_zeros_with_six_parameters_and_the_word_best():
+    rng = np.random.default_rng(4)
+    data = [0] * 10, rng.lognormal(1, 0.1, 24), rng.lognormal(3, 0.2, 16)
+    workbook = build_workbook(np.concatenate(data), family="best", resamples=20)
+    assert (workbook.get("family"), workbook.get("resolution")) == ("zero+lognormalmixture", None)
+    workbook.set("family", "best")
+    logs = [each for hump in data[1:] for each in (np.log(hump).mean(), np.log(hump).std())]
+    assert workbook.get("Optimize!C7:H7") == [pytest.approx([0.2, 0.6, *logs], rel=1e-4)]
+    assert "zero-inflated lognormal mixture" in workbook.get("bootstrap_answer")
+    assert workbook.get("export_excel").startswith("=IF(RAND()<0.2,0,IF(RAND()<0.6,")
+    assert (problems(workbook), errors(workbook)) == ([], [])
+
+
+SMALL = np.rint(stats.nbinom(3, 0.4).ppf(np.arange(0.5, 60) / 60))
+LARGE = np.rint(stats.lognorm(0.5, scale=300).ppf(np.arange(0.5, 60) / 60))
+
+
+@pytest.mark.parametrize(
+    ("data", "family", "counts", "resolution"),
+    [
+        (SMALL, "best", None, None),
+        (SMALL, "best", False, 1),
+        (SMALL, "poisson", None, None),
+        (SMALL, "gamma", None, 1),
+        (5 * SMALL, "best", None, 5),
+        (5 * SMALL, "best", True, None),
+        (LARGE, "best", False, None),
+        ([*LARGE / 7, *[0] * 90], "best", None, None),
+    ],
+)
+def test_the_resolution_that_is_filled_in(data, family, counts, resolution):
+    assert default_resolution(as_observations(data), family, counts) == resolution
+
+
+def test_large_counts_stay_counts_on_every_sheet():
+    workbook = build_workbook(LARGE, family="best", counts=True, resamples=20)
+    assert workbook.get("family") == workbook.get("recommended_family") == "negativebinomial"
+    assert workbook.get("averaged_family") == "bestcounts"
+    assert workbook.get("best_family") in ("lognormal", "inversegaussian")
+
+
 def test_when_all_are_rejected_the_empirical_distribution_is_offered(toll_booth):
     spikes = np.repeat([10, 20, 30, 40], 12) + np.random.default_rng(6).normal(0, 0.1, 48)
     workbook = toll_booth(data=spikes.tolist(), resamples=40, export_family="empirical")
@@ -186,10 +268,10 @@ def test_a_log_with_no_period_is_divided_from_its_start_to_its_end(arrivals):
     assert "do not follow these times" in workbook.get("arrivals_status")
 
 
-def test_these_workbooks_keep_the_standards_and_the_documented_names(life, arrivals):
-    for _, content in life, arrivals:
+def test_these_workbooks_keep_the_standards_and_the_documented_names(life, arrivals, chosen):
+    for _, content in life, arrivals, chosen:
         check_standards(content)
-    contents = life[1], arrivals[1], EXAMPLES[0].build()
+    contents = life[1], arrivals[1], chosen[1], EXAMPLES[0].build()
     names = [each for content in contents for each in load(content).defined_names.values()]
     page = (ROOT / "docs" / "workbooks.md").read_text(encoding="utf-8")
     first_cells = " ".join(re.findall(r"^\| (`.*?) \|", page, re.MULTILINE))

@@ -81,7 +81,7 @@ def test_example_3_ranks_the_families_and_has_no_error_anywhere(gamma):
     behind = 2 * 2 + 2 * 95.431747 - gamma.get("advice")[0][3]
     assert f"the gamma, has an AIC {behind:.1f} higher" in gamma.get("compare_answer")
     assert gamma.get("export_arena") == "GAMM(0.6305751, 9.204702)"
-    assert gamma.get("xlboot_format") == 2
+    assert gamma.get("xlboot_format") == 3
     assert errors(gamma) == []
 
 
@@ -121,7 +121,7 @@ def test_every_sheet_follows_500_other_values_and_a_one_parameter_family(toll_bo
     assert workbook.get("estimates") == [[pytest.approx(rate), ""]]
     assert workbook.get("covariance") == [[pytest.approx(rate**2 / 500), ""], ["", ""]]
     assert workbook.get("bootstrap_intervals")[1] == ["", ""]
-    assert workbook.get("Optimize!G32:G34") == [
+    assert workbook.get("Optimize!H33:H35") == [
         [pytest.approx(500 * (math.log(rate) - 1))],
         [pytest.approx(rate, rel=1e-4)],
         [""],

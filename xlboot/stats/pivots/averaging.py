@@ -1,8 +1,8 @@
 """Draws that allow for having chosen the family.
 
 Each family that the data support gives its own draws, in proportion to its Akaike weight. So a
-limit is where the weighted average of the families' tail areas reaches its level (Fletcher and
-Turek 2012).
+limit is where the weighted average of the families' tail areas reaches its level (Turek and
+Fletcher 2012).
 """
 
 import numpy as np
