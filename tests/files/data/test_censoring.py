@@ -99,6 +99,12 @@ def test_marks_that_repeat_the_bounds_are_no_cause_for_a_warning(read):
         assert (column.values, column.warnings) == (values, ())
 
 
+def test_a_value_below_a_limit_that_is_not_given_is_a_warning(read):
+    column = read("conc,nd\n1.5,no\n,yes\n0.5,yes", below="nd=yes")
+    assert column.values == (1.5, "<0.5")
+    assert column.warnings[0].startswith("Left out line 3, marked as below")
+
+
 def test_a_pair_of_bounds(read):
     text = "t;a;b\n1;0,5;1,250\n1;2;2\n2;3;Inf\n2;NA;4\n3;*;5\n3;>6;\n3;;\nMean;2,9;3,1"
     column = read(text, lower="a", upper=3)

@@ -183,3 +183,11 @@ def test_the_limit_on_groups(groups):
 def test_refusals(groups, text, options, message):
     with pytest.raises(InputError, match=message):
         groups(text, **options)
+
+
+def test_columns_that_each_have_their_own_status(groups, read):
+    text = "hours A,state A,hours B,state B\n10,failed,30,suspended\n20,suspended,40,failed"
+    assert "one sample at a time" in groups(text, each_column=True).warnings[0]
+    with pytest.raises(InputError, match="--event applies to every column"):
+        groups(text, each_column=True, event="B=failed")
+    assert read(text, column="hours B").values == (">30", 40)

@@ -12,7 +12,7 @@ from xlboot.files.data.headings import Sections, find_sections, split_at
 from xlboot.files.data.meanings import ID_HEADING, NUMBERED_HEADING, THING_HEADING, says
 from xlboot.files.data.spelling import is_missing, is_number_like
 from xlboot.files.data.summaries import is_total
-from xlboot.files.data.table import Field, Row, Table, shown, typed, word
+from xlboot.files.data.table import Field, Row, Table, as_name, shown, typed, word
 from xlboot.files.xlsx.addresses import column_letters, column_number
 
 _SAMPLED_FIELDS = 50_000
@@ -119,7 +119,7 @@ def describe_columns(headings: Row | None, body: Sequence[Row]) -> list[Column]:
                 fields.append(field)
     described = []
     for place, fields in enumerate(columns):
-        heading = " ".join(str(headings.at(place)).split()).removeprefix("# ") if headings else ""
+        heading = as_name(headings.at(place)).removeprefix("# ") if headings else ""
         # A stray separator makes no column.
         is_stray = headings and place >= len(headings.fields) and 2 * len(fields) <= len(body)
         described.append(

@@ -13,7 +13,7 @@ from xlboot.files.data.periods import calendar_places, period_names
 from xlboot.files.data.selection import reason_to_skip
 from xlboot.files.data.spelling import is_missing
 from xlboot.files.data.summaries import is_summary_label
-from xlboot.files.data.table import Row
+from xlboot.files.data.table import Row, as_name
 from xlboot.files.limits import MAX_GROUPS
 
 BLANK = "(blank)"
@@ -50,7 +50,7 @@ def group_by_column(source: Source, column: Column) -> Grouping:
         if reason_to_skip(row, column.place, source.sections.headings) not in _NOT_IN_A_GROUP:
             field = row.at(column.place)
             if (key := label(field)) not in spellings:
-                spellings[key] = " ".join(str(field).split())
+                spellings[key] = as_name(field)
                 _check_limit(column, spellings.values())
             by_line[row.line] = spellings[key]
     _check_filled_down(source, column, Counter(by_line.values()))

@@ -61,7 +61,7 @@ def _way_on(table: Table, options: Options, bad: list[Row], are_few: bool) -> st
         top, last = [row.line for row in body[:_MOST_HEADING_ROWS]], lines[-1]
         if headings and lines == top[: len(lines)] and len(lines) < len(body):
             span = f"{lines[0]}-{last}" if len(lines) > 1 else last
-            return f"; or for more than one row of headings, say --skip {span}"
+            return f"; or to leave it out, as for a second row of headings, say --skip {span}"
         if not headings and last in top and len(body[0].fields) > 1:
             return f"; or if the headings end on {table.lines([last])}, say --headings {last}"
     if are_few:

@@ -84,6 +84,11 @@ def shown(text: Field, most: int = 50) -> str:
     return f'"{text[:most]}{"..." * (len(text) > most)}"'
 
 
+def as_name(field: Field) -> str:
+    """A label or a heading on one line, without control characters."""
+    return " ".join(re.sub(r"[\x00-\x1f\x7f]", " ", str(field)).split())
+
+
 def word(field: Field) -> str:
     """A heading or a label, for comparing: without its case and its extra spaces."""
     return " ".join(unicodedata.normalize("NFKC", str(field)).casefold().split())

@@ -18,6 +18,7 @@ _WAY_OUT = " To take all as exact, say --event none."
 def censor_as_flagged(source: Source, sample: Sample) -> None:
     """Obey --below and --event."""
     _mark_below(source, sample, source.below)
+    _warn_of_lost_rows(source, sample, source.below)
     if source.options.event:
         _mark_running(source, sample, source.located(source.options.event), source.below)
 
@@ -26,6 +27,7 @@ def censor_as_marked(source: Source, sample: Sample, status: Status) -> None:
     """Obey a status column that no flag named. A mark that is missing or unknown is an error."""
     _check_marks(source, sample, status)
     _mark_below(source, sample, status.below, _WAY_OUT)
+    _warn_of_lost_rows(source, sample, status.below)
     if status.observed:
         _mark_running(source, sample, status.observed, status.below or source.below, _WAY_OUT)
     if status.if_below:
@@ -118,6 +120,16 @@ def _mark_below(
         table.notes.append(
             f"Rows with {marks} in {column} are below their numbers, which are upper bounds."
             + way_out
+        )
+
+
+def _warn_of_lost_rows(source: Source, sample: Sample, below: Sequence[Condition]) -> None:
+    """A laboratory often leaves the result blank where nothing was detected."""
+    used = {row.line for row in sample.rows} if below else set()
+    if lost := [row.line for row in source.body if _meets(row, below) and row.line not in used]:
+        source.table.warnings.append(
+            f"Left out {source.table.lines(lost)}, marked as below a number but giving none. "
+            "Without these small values the results are too high, so fill in their limits."
         )
 
 

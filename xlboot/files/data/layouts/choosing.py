@@ -78,7 +78,7 @@ class _Layout:
     def __init__(self, source: Source) -> None:
         self.source, self.options = source, source.options
         named = source.column(self.options.column) if self.options.column else None
-        self.statuses = [each for each in find_statuses(source) if each.column is not named]
+        self.statuses = find_statuses(source, named)
         self.status = self.statuses[0] if self.statuses and self.options.event is None else None
         free = [c for c in source.free_columns if not (self.status and c is self.status.column)]
         self.clocks = find_clocks(source, free)

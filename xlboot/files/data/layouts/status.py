@@ -103,11 +103,13 @@ class _Marks:
         return [field for key, field in self.spellings.items() if key not in keys]
 
 
-def find_statuses(source: Source) -> list[Status]:
-    """The columns that are like a status, the sure ones first."""
+def find_statuses(source: Source, values: Column | None = None) -> list[Status]:
+    """The columns that are like a status, the sure ones first, then that beside the `values`."""
     named = [source.columns[each.place] for each in source.below]
     found = filter(None, (_as_status(source, each) for each in [*named, *source.free_columns]))
-    return sorted(found, key=lambda status: not status.is_sure)
+    others = [each for each in found if each.column is not values]
+    beside = values.place + 1 if values else None
+    return sorted(others, key=lambda each: (not each.is_sure, each.column.place != beside))
 
 
 def _as_status(source: Source, column: Column) -> Status | None:

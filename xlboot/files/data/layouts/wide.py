@@ -1,7 +1,7 @@
 """A table with a sample in each column: which columns are samples, and which only label rows."""
 
 from xlboot.errors import InputError, LimitError
-from xlboot.files.data.columns import Column
+from xlboot.files.data.columns import Column, choices
 from xlboot.files.data.conditions import label
 from xlboot.files.data.layouts.censoring import warn_of_status
 from xlboot.files.data.layouts.clocks import clock_of, holds_stamps, is_sure
@@ -17,9 +17,7 @@ _YEARS = range(1700, 2101)
 
 def sample_columns(source: Source) -> list[Column]:
     """The columns to read for --each-column, empty ones too. The others are reported."""
-    table, statuses = source.table, find_statuses(source) if source.options.event is None else []
-    if statuses:
-        warn_of_status(source, statuses[0])
+    table, statuses = source.table, _status_columns(source)
     if not source.sections.headings:
         line = source.body[0].line
         table.warnings.append(
@@ -28,7 +26,7 @@ def sample_columns(source: Source) -> list[Column]:
         )
     columns = []
     for column in source.free_columns:
-        is_status = any(column is each.column for each in statuses)
+        is_status = column in statuses
         if reason := "a status" if is_status else _reason_to_pass_over(source, column):
             table.notes.append(f"Passed over {column}: it holds {reason}.")
         elif column.fields or column.heading:
@@ -41,6 +39,24 @@ def sample_columns(source: Source) -> list[Column]:
             f"it has {filled:,} columns of numbers, more than the limit of {MAX_GROUPS} groups; "
             "keep fewer, or if they are all one sample, say --all-columns"
         )
+    return columns
+
+
+def _status_columns(source: Source) -> list[Column]:
+    """The columns like a status that no flag names. They are not used, and a warning says so."""
+    event = source.options.event
+    statuses = [] if event == [] else find_statuses(source)
+    columns = [each.column for each in statuses]
+    if len(columns) + bool(event) > 1:
+        advice = (
+            f"a status in {choices(columns)} may belong to one sample only; read one sample at a "
+            "time with --column, or put them under each other and say --by"
+        )
+        if event:
+            raise InputError(f"--event applies to every column, but {advice}")
+        source.table.warnings.append(f"Every plain number was taken as exact, but {advice}.")
+    elif statuses:
+        warn_of_status(source, statuses[0])
     return columns
 
 
