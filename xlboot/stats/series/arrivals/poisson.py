@@ -1,36 +1,29 @@
 """Whether arrivals come at a constant rate, and whether they are Poisson."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from xlboot.errors import NoAnswerError
 from xlboot.stats.numerics.arrays import Floats, floats, quiet
-from xlboot.stats.numerics.checks import (
-    MAX_PLAIN_WORK,
-    as_resamples,
-    as_seed,
-    check_work,
-    counted,
-)
+from xlboot.stats.numerics.checks import MAX_PLAIN_WORK, as_resamples, as_seed, check_work, counted
 from xlboot.stats.numerics.quantiles import upper_pvalue
-from xlboot.stats.numerics.streams import Stream, chunk_rows, generator, map_chunks
-from xlboot.stats.series import BINS
-from xlboot.stats.series.arrivals.schedule import (
-    ENOUGH_PERIODS,
-    Schedule,
-    as_bins,
-    find_schedule,
-    single_stretch,
-)
-from xlboot.stats.series.arrivals.stamps import as_times
+from xlboot.stats.numerics.streams import Stream, chunk_rows, map_chunks
+from xlboot.stats.series.arrivals.batches import Batches
+from xlboot.stats.series.arrivals.log import Log, watch
+from xlboot.stats.series.arrivals.schedule import ENOUGH_PERIODS, Schedule
+from xlboot.stats.series.arrivals.trend import find_trend
 
-_LEAST_TIMES = 4
+Clock: TypeAlias = Callable[[Floats], Floats]
+
 _FEW_TIMES = 30
+_HUGE_BATCH = 20
 _SETTLED_SIZE = 100  # the distribution of A-squared no longer changes with the sample's size
-_UNROUNDING, _CONSTANT, _POISSON = 1, 2, 3
+_CONSTANT, _POISSON = 2, 3  # within Stream.ARRIVALS
+_EVIDENT = 0.01  # a p-value that earns a note
 
 
 @dataclass(frozen=True)
@@ -54,44 +47,25 @@ def arrival_test(
     """Test that the rate is the same in each open bin, and that arrivals in a bin are Poisson.
 
     The bins are parts of `period` (24 by default), or without it of the whole log (one for every
-    ten times, from 2 to 24).
+    ten times, from 2 to 24). `arrival_pattern` looks for a trend, and describes batches.
     """
-    ordered = as_times(times, least=_LEAST_TIMES)
     resamples, seed = as_resamples(resamples), as_seed(seed)
-    if period is None:
-        usual = min(max(ordered.size // 10, 2), BINS)
-        schedule = single_stretch(ordered, as_bins(usual if bins is None else bins))
-    else:
-        schedule = find_schedule(ordered, period, BINS if bins is None else bins)
-    edges = schedule.open_time(schedule.edges)
-    check_work(edges.size * resamples, MAX_PLAIN_WORK, "periods x bins x resamples")
-    exact = _unrounded(schedule, seed)
-    counts, exposure = schedule.counts(exact), np.diff(edges)
-    is_open = exposure.sum(axis=0) > 1e-9 / schedule.bins
-    if is_open.sum() < 2:
-        raise NoAnswerError("the times all fall in one bin; use more bins, or leave out period")
-    counts, exposure = counts[:, is_open], np.maximum(exposure[:, is_open], 0)
-    return ArrivalTest(
-        _constant_p_value(counts, exposure, resamples, seed),
-        _uniform_p_value(_waits_as_uniforms(schedule, edges, exact), resamples, seed),
-        schedule.notes + _notes(schedule, counts, exposure),
-    )
+    log = watch(times, period, bins, seed)
+    check_work(log.schedule.edges.size * resamples, MAX_PLAIN_WORK, "periods x bins x resamples")
+    constant = _constant_p_value(log, resamples, seed)
+    poisson = poisson_p_value(log.schedule, log.times, log.schedule.open_time, resamples, seed)
+    notes = log.schedule.notes + _notes(log) + _bursts_notes(log, constant, poisson)
+    return ArrivalTest(constant, poisson, notes)
 
 
-def _unrounded(schedule: Schedule, seed: int) -> Floats:
-    """Spread each time over its tick; ties alone would reject a Poisson (Kim and Whitt 2014)."""
-    times = schedule.times
-    room = np.minimum(schedule.tick, np.minimum(np.floor(times) + 1, schedule.window[1]) - times)
-    shares = generator(seed, Stream.ARRIVALS, _UNROUNDING).random(times.size)
-    return np.sort(times + room * shares)
-
-
-def _constant_p_value(counts: Floats, exposure: Floats, resamples: int, seed: int) -> float:
+def _constant_p_value(log: Log, resamples: int, seed: int) -> float:
     """Pearson's statistic of the bins' totals.
 
     With enough periods, each one's departures from its own mean rate change sign at random, which
-    assumes nothing of the arrivals within it. With fewer, the totals are drawn as Poisson ones are.
+    assumes nothing of the arrivals within it. With fewer, the totals are drawn as Poisson ones are,
+    and scaled up for batches.
     """
+    counts, exposure = log.counts, log.exposure
     periods, n = len(counts), int(counts.sum())
     by_period = periods >= ENOUGH_PERIODS
     axis = 1 if by_period else None
@@ -104,6 +78,7 @@ def _constant_p_value(counts: Floats, exposure: Floats, resamples: int, seed: in
             excess = np.where(rng.random((rows, periods)) < 0.5, -1.0, 1.0) @ residuals
         else:
             excess = rng.multinomial(n, expected / expected.sum(), rows) - expected
+            excess *= np.sqrt(log.schedule.dispersion)
         return floats((excess**2 / expected).sum(axis=1))
 
     rows = chunk_rows(max(counts.shape))
@@ -111,14 +86,21 @@ def _constant_p_value(counts: Floats, exposure: Floats, resamples: int, seed: in
     return upper_pvalue(float((residuals.sum(axis=0) ** 2 / expected).sum()), replicates)
 
 
-def _waits_as_uniforms(schedule: Schedule, edges: Floats, times: Floats) -> Floats:
+def poisson_p_value(
+    schedule: Schedule, times: Floats, running: Clock, resamples: int, seed: int
+) -> float:
+    """That `times` are Poisson in each bin, by a clock that is `running` when they can occur."""
+    return _uniform_p_value(_waits_as_uniforms(schedule, times, running), resamples, seed)
+
+
+def _waits_as_uniforms(schedule: Schedule, times: Floats, running: Clock) -> Floats:
     """The chance of a longer wait for each arrival, given how many are still to come in its bin.
 
     For Poisson arrivals these are independent and uniform, whatever each bin's rate in each period
     (Brown and others 2005, section 3).
     """
-    rows, bins = schedule.cells(times)
-    cells, clock = rows * schedule.bins + bins, schedule.open_time(times)
+    edges, (rows, bins) = running(schedule.edges), schedule.cells(times)
+    cells, clock = rows * schedule.bins + bins, running(times)
     start, end = edges[rows, bins], edges[rows, bins + 1]
     previous = np.where(np.diff(cells, prepend=-1) == 0, np.roll(clock, 1), start)
     to_come = np.searchsorted(cells, cells, side="right") - np.arange(cells.size)
@@ -144,17 +126,41 @@ def _anderson_darling(chances: Floats) -> Floats:
     return floats(-n - (logs * np.arange(1, 2 * n, 2)).sum(axis=-1) / n)
 
 
-def _notes(schedule: Schedule, counts: Floats, exposure: Floats) -> tuple[str, ...]:
-    notes = []
+def _notes(log: Log) -> tuple[str, ...]:
+    schedule, notes = log.schedule, []
     if closed := schedule.closures[:, 1].sum():
         notes.append(f"{closed:.0%} of the period never has arrivals, and is left out as closed")
-    expected = np.nansum(exposure * counts.sum(axis=0) / exposure.sum(axis=0), axis=1)
-    pearson = np.nansum((counts.sum(axis=1) - expected) ** 2 / expected)
-    if len(counts) > 1 and special.chdtrc(len(counts) - 1, pearson) < 0.001:
+    if schedule.batches:
+        notes.append(_batches_note(schedule.batches, schedule.times.size))
+    totals, expected = log.counts.sum(axis=1), log.expected_totals
+    pearson = np.nansum((totals - expected) ** 2 / expected) / schedule.dispersion
+    if totals.size > 1 and special.chdtrc(totals.size - 1, pearson) < 0.001:
         notes.append(
             "the periods' totals vary more than those of Poisson arrivals, which neither p-value "
             "measures"
         )
+    elif totals.size > 1 and (trend := find_trend(log)) and trend.p_value < _EVIDENT:
+        notes.append("the periods' totals have a trend, which ARRIVAL_PATTERN measures")
     if schedule.times.size < _FEW_TIMES:
         notes.append(f"{counted(schedule.times.size, 'time')} are too few to show much")
     return tuple(notes)
+
+
+def _batches_note(batches: Batches, arrivals: int) -> str:
+    largest = int(np.diff(batches.firsts, append=arrivals).max())
+    if largest >= _HUGE_BATCH and largest**2 / arrivals > batches.dispersion / 2:
+        return (
+            f"one batch of {largest:,} arrivals outweighs the rest, and can hide a changing rate; "
+            "if it is a fault of the log, remove it"
+        )
+    return "the arrivals come in batches, which the test of a constant rate allows for"
+
+
+def _bursts_notes(log: Log, constant: float, poisson: float) -> tuple[str, ...]:
+    """With few periods the test of a constant rate takes the arrivals, or batches, as Poisson."""
+    is_assumed = len(log.counts) < ENOUGH_PERIODS and not log.schedule.batches
+    if is_assumed and poisson <= _EVIDENT and constant <= 0.1:
+        return (
+            f"bursts can pass for a changing rate, unless the log has {ENOUGH_PERIODS} periods",
+        )
+    return ()

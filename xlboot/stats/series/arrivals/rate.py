@@ -63,7 +63,7 @@ def arrival_rate(
     periods, bins = counts.shape
     seen = watched.sum(axis=0) > 1e-9 / bins
     rate = counts.sum(axis=0) / watched.sum(axis=0)
-    limits = _poisson_limits(counts, watched, level)
+    limits = _poisson_limits(counts, watched, level, schedule.dispersion)
     notes = schedule.notes
     if periods >= ENOUGH_PERIODS:
         check_work(counts.size * resamples, MAX_PLAIN_WORK, "periods x bins x resamples")
@@ -74,8 +74,9 @@ def arrival_rate(
         limits[:, busy] = _studentized(counts[:, busy], watched[:, busy], level, resamples, seed)
         notes += extremes_notes(resamples, (1 - level) / 2)
     else:
+        kind = "batches" if schedule.batches else "counts"
         notes += (
-            f"with only {counted(periods, 'period')} the limits are those of Poisson counts, "
+            f"with only {counted(periods, 'period')} the limits are those of Poisson {kind}, "
             "and are too narrow if some periods are busier than others",
         )
     if not seen.all():
@@ -86,14 +87,14 @@ def arrival_rate(
     return ArrivalRate(edges[:-1], edges[1:], rate, lower, upper, level, periods, notes)
 
 
-def _poisson_limits(counts: Floats, watched: Floats, level: float) -> Floats:
-    """Garwood's (1936) limits, widened by Pearson's dispersion where periods differ by more."""
+def _poisson_limits(counts: Floats, watched: Floats, level: float, least: float) -> Floats:
+    """Garwood's (1936) limits, widened by Pearson's dispersion or the `least` that is known."""
     total, time, tail = counts.sum(axis=0), watched.sum(axis=0), (1 - level) / 2
     expected = watched * total / time
     used = expected > 0
     freedom = used.sum() - used.any(axis=0).sum()
     pearson = ((counts - expected)[used] ** 2 / expected[used]).sum()
-    dispersion = max(pearson / freedom, 1) if freedom else 1
+    dispersion = max(pearson / freedom, least) if freedom else least
     lower = np.where(total > 0, special.gammaincinv(total / dispersion, tail), 0)
     upper = special.gammainccinv(total / dispersion + 1, tail)
     return floats([lower, upper] / time * dispersion)

@@ -14,6 +14,7 @@ from xlboot.errors import LimitError, NoAnswerError
 from xlboot.stats.numerics.arrays import Flags, Floats, Integers, floats
 from xlboot.stats.numerics.checks import as_count, as_number, counted
 from xlboot.stats.series import BINS
+from xlboot.stats.series.arrivals.batches import Batches, find_batches
 from xlboot.stats.series.arrivals.stamps import clock_tick, noise
 
 MAX_BINS = 10_000
@@ -32,7 +33,8 @@ class Schedule:
     """Time is counted in periods here. They begin at `first_bin`, so as not to split a night shift.
 
     `closures` has a row for each stretch that is closed in every period: its start and its length.
-    `numbers` are the open periods, and `window` is when the log began and ended.
+    `numbers` are the open periods, and `window` is when the log began and ended. Arrivals that
+    come in `batches` count once in judging all this.
     """
 
     period: float
@@ -44,6 +46,12 @@ class Schedule:
     closures: Floats
     numbers: Integers
     closed_periods: int
+    batches: Batches | None
+
+    @property
+    def dispersion(self) -> float:
+        """The variance of a count over its mean, as far as batches explain it."""
+        return self.batches.dispersion if self.batches else 1.0
 
     @property
     def edges(self) -> Floats:
@@ -122,24 +130,33 @@ def find_schedule(
     # The nudge keeps 10:00, which no serial time holds exactly, out of the hour before.
     nudge = max(noise(times) / period, min(tick, 1 / bins) / 50)
     scaled = times / period - math.floor(times[0] / period) + nudge
-    closures = _closures(scaled, tick)
+    batches = find_batches(times, tick * period, period / bins)
+    firsts = batches.firsts if batches else slice(None)
+    closures = _closures(scaled[firsts], tick)
     first_bin = _first_bin(closures, bins)
     scaled -= first_bin / bins
     closures[:, 0] -= first_bin / bins
-    numbers, closed = _open_periods(scaled)
+    events = scaled[firsts]
+    numbers, closed = _open_periods(events)
     snap = bins if whole_bins else None
-    start = _start(scaled, snap, numbers.size, tick, 0)
-    end = -_start(-scaled[::-1], snap, numbers.size, tick, max(tick - nudge, 0))
-    return Schedule(period, bins, first_bin, scaled, tick, (start, end), closures, numbers, closed)
+    start = _start(events, snap, numbers.size, tick, 0)
+    backwards = -np.append(events[:-1], scaled[-1])[::-1]
+    window = start, -_start(backwards, snap, numbers.size, tick, max(tick - nudge, 0))
+    return Schedule(
+        period, bins, first_bin, scaled, tick, window, closures, numbers, closed, batches
+    )
 
 
 def single_stretch(times: Floats, bins: int) -> Schedule:
     """With no period: the whole log as one, from a mean gap before it to a mean gap after."""
     tick = clock_tick(times)
-    margin = max((times[-1] - times[0]) / (times.size - 1) - tick / 2, 0)
+    batches = find_batches(times, tick, (times[-1] - times[0]) / bins)
+    events = batches.firsts.size if batches else times.size
+    margin = max((times[-1] - times[0]) / (events - 1) - tick / 2, 0)
     length = float(times[-1] - times[0] + tick + 2 * margin)
     scaled, only = (times - times[0] + margin) / length, np.zeros(1, dtype=np.intp)
-    return Schedule(length, bins, 0, scaled, tick / length, (0, 1), np.empty((0, 2)), only, 0)
+    no_closures = np.empty((0, 2))
+    return Schedule(length, bins, 0, scaled, tick / length, (0, 1), no_closures, only, 0, batches)
 
 
 def _closures(times: Floats, tick: float) -> Floats:
