@@ -1,6 +1,7 @@
 """How often an interval for a statistic, or for a difference, covers it."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,9 +11,11 @@ from scipy import special
 import xlboot
 from benchmarks.trials import FEW_RESAMPLES, LEVEL, NORMAL, SKEWED, Hits, Study, run
 from xlboot import Distribution
+from xlboot.functions.formulas.statistic import bootstrap_formula
 from xlboot.stats.intervals.difference import bootstrap_difference
 from xlboot.stats.intervals.estimators import as_estimator
 from xlboot.stats.intervals.textbook import TEXTBOOK_METHODS
+from xlboot.stats.numerics.arrays import Floats
 
 METHODS = tuple(TEXTBOOK_METHODS)
 _MODELS = {
@@ -82,6 +85,54 @@ class DifferenceTrial:
         return {"covers": result.lower <= 0 <= result.upper, "rejects": result.pvalue <= 1 - LEVEL}
 
 
+def _outcome(result: xlboot.Interval, truth: float) -> dict[str, float]:
+    covers = result.lower <= truth <= result.upper
+    return {
+        "covers": covers,
+        "has a note": bool(result.notes),
+        "misses with no note": not covers and not result.notes,
+    }
+
+
+@dataclass(frozen=True)
+class SparseTrial:
+    """The mean by "auto", where only a share of the values come from `model` and the rest are 0."""
+
+    model: Distribution
+    share: float = 1
+
+    def __call__(self, rng: np.random.Generator, n: int, seed: int) -> Hits:
+        data = self.model.sample(rng, n) * (rng.random(n) < self.share)
+        result = xlboot.bootstrap(
+            data, method="auto", level=LEVEL, resamples=FEW_RESAMPLES, seed=seed
+        )
+        return _outcome(result, self.share * float(self.model.mean))
+
+
+@dataclass(frozen=True)
+class FormulaTrial:
+    """A formula by "auto", where y is 2x plus an error of mean 0 and a spread that depends on x."""
+
+    formula: str
+    x: Distribution
+    errors: Distribution
+    spread: Callable[[Floats], Floats] = np.abs
+    truth: float = 2
+
+    def __call__(self, rng: np.random.Generator, n: int, seed: int) -> Hits:
+        x = self.x.sample(rng, n)
+        y = 2 * x + self.spread(x) * (self.errors.sample(rng, n) - self.errors.mean)
+        result = bootstrap_formula(
+            self.formula,
+            np.column_stack([x, y]),
+            method="auto",
+            level=LEVEL,
+            resamples=FEW_RESAMPLES,
+            seed=seed,
+        )
+        return _outcome(result, self.truth)
+
+
 def _cases(
     statistics: str, models: tuple[str, ...], methods: tuple[str, ...]
 ) -> dict[str, StatisticTrial]:
@@ -96,6 +147,8 @@ _USUAL, _OTHERS = tuple(_MODELS)[:2], tuple(_MODELS)[2:]
 _PAIR = ("auto", "percentile")
 _EXPONENTIAL = Distribution("exponential", [1])
 _LOGNORMAL, _WEIBULL = _MODELS["lognormal(0, 1)"], _MODELS["weibull(1.5)"]
+_UNIFORM = Distribution("uniform", [1, 3])
+_SLOPE, _RATIO = "SLOPE(y,x)", "SUM(y)/SUM(x)"
 
 STUDIES = {
     "intervals": Study("Coverage of BOOT_CI", _cases("mean median sd", _USUAL, METHODS), 1000),
@@ -111,6 +164,44 @@ STUDIES = {
         'Coverage of "auto" for other statistics',
         _cases("sd", _USUAL, _PAIR) | _cases("trim10 iqr cv skewness", ("exponential",), _PAIR),
         trials=200,
+        sizes=(20, 50),
+    ),
+    "sparse": Study(
+        'Coverage of "auto" for the mean of data that are mostly 0',
+        {
+            "Poisson, mean 0.2": SparseTrial(Distribution("poisson", [0.2])),
+            "Poisson, mean 0.6": SparseTrial(Distribution("poisson", [0.6])),
+            "negative binomial, size 0.3 and mean 0.9": SparseTrial(
+                Distribution("negativebinomial", [0.3, 0.9])
+            ),
+            "a fifth are Poisson, mean 5": SparseTrial(Distribution("poisson", [5]), 0.2),
+            "a fifth are exponential": SparseTrial(_EXPONENTIAL, 0.2),
+        },
+        trials=1000,
+        sizes=(15, 30, 60),
+    ),
+    "formulas": Study(
+        'Coverage of BOOT_FORMULA with "auto"',
+        {
+            "slope; normal x and errors": FormulaTrial(_SLOPE, NORMAL, NORMAL, np.ones_like),
+            "slope; exponential x, and errors in proportion": FormulaTrial(
+                _SLOPE, _EXPONENTIAL, _EXPONENTIAL
+            ),
+            "slope; uniform x, lognormal errors in proportion": FormulaTrial(
+                _SLOPE, _UNIFORM, _LOGNORMAL
+            ),
+            "ratio; uniform x, normal errors": FormulaTrial(_RATIO, _UNIFORM, NORMAL, np.ones_like),
+            "ratio; exponential x, and errors in proportion": FormulaTrial(
+                _RATIO, _EXPONENTIAL, _EXPONENTIAL
+            ),
+            "ratio; lognormal x, and errors in proportion": FormulaTrial(
+                _RATIO, _LOGNORMAL, _LOGNORMAL
+            ),
+            "correlation; normal x and errors": FormulaTrial(
+                "CORREL(x,y)", NORMAL, NORMAL, np.ones_like, 2 / math.sqrt(5)
+            ),
+        },
+        trials=500,
         sizes=(20, 50),
     ),
     "differences": Study(

@@ -12,16 +12,18 @@ from xlboot.errors import InputError, NoAnswerError
 from xlboot.functions.cells import Cell, CellError, ErrorInArgumentError, Grid, as_grid
 from xlboot.functions.formulas.compiler import Mode
 from xlboot.functions.formulas.library import FUNCTIONS
-from xlboot.functions.formulas.parser import COMPARISONS
+from xlboot.functions.formulas.parser import COMPARISONS, parse
+from xlboot.functions.formulas.possible import is_mean, possible_range
 from xlboot.functions.formulas.program import GIVEN, Program, Term
 from xlboot.functions.formulas.syntax import Binary, Node, Unary
 from xlboot.functions.formulas.typed import TypedFormula, as_name, numbers_of, one_value
 from xlboot.functions.formulas.values import Values, as_cells, of_cells, rearranged
 from xlboot.functions.tables import Table, is_bound, read_table
-from xlboot.stats.intervals.estimators import UserStatistic
+from xlboot.stats.intervals.estimators import Range, UserStatistic, usual_range
 from xlboot.stats.intervals.methods import Interval, bootstrap
+from xlboot.stats.intervals.sparse import has_sparse_limits
 from xlboot.stats.numerics.arrays import Floats, Integers
-from xlboot.stats.numerics.checks import MAX_PLAIN_WORK, as_resamples, check_work
+from xlboot.stats.numerics.checks import MAX_PLAIN_WORK, as_resamples, check_work, squeeze_word
 
 _BY_PLACE = ("x", "y", "z")
 
@@ -40,7 +42,18 @@ def _compares(node: Node) -> bool:
 
 @dataclass(frozen=True)
 class _OfRowNumbers(UserStatistic):
-    """`function` takes many samples at once."""
+    """`function` takes many samples at once, in so many `steps`, and gives values `within`."""
+
+    steps: int
+    within: Range
+    is_vectorized = True
+
+    @property
+    def cost(self) -> int:
+        return self.steps
+
+    def possible_range(self, values: Range) -> Range:
+        return self.within
 
     def of_rows(self, rows: Floats) -> Floats:
         return np.broadcast_to(self.function(rows), len(rows)).copy()
@@ -84,10 +97,28 @@ def bootstrap_formula(
     def statistic(numbers: Floats) -> Floats:
         return numbers_of(one_value(program, (columns, order[numbers.astype(np.intp)])))
 
-    estimator = _OfRowNumbers("value of the formula", statistic)
-    return bootstrap(
-        np.arange(len(rows)), estimator, method=method, level=level, resamples=resamples, seed=seed
-    )
+    tree = parse(str(formula).strip().removeprefix("="))
+    ranges = {name: usual_range(columns[places[name]].numbers) for name in compiler.names_used}
+    within = possible_range(tree, ranges)
+    estimator = _OfRowNumbers("value of the formula", statistic, len(program.steps), within)
+    interval = partial(bootstrap, method=method, level=level, resamples=resamples, seed=seed)
+    numbers = np.arange(float(len(rows)))
+    if squeeze_word(str(method)) == "auto" and is_mean(tree) and within[0] >= 0:
+        terms = _terms_of_mean(estimator, numbers)
+        if terms is not None and has_sparse_limits(terms):
+            return interval(terms, "mean")
+    return interval(numbers, estimator)
+
+
+def _terms_of_mean(estimator: _OfRowNumbers, numbers: Floats) -> Floats | None:
+    """The formula's value for each row alone, sorted; or None if it is not the mean of those.
+
+    A row has no value if a condition leaves it out, as in AVERAGEIF.
+    """
+    terms = estimator.of_rows(numbers[:, None])
+    terms = np.sort(terms[np.isfinite(terms)])
+    is_their_mean = terms.size > 1 and math.isclose(terms.mean(), estimator.of_sample(numbers))
+    return terms if is_their_mean else None
 
 
 def _as_grid(data: Any) -> Grid:

@@ -2,11 +2,12 @@
 
 import math
 
-import numpy as np
 from scipy import special
 
-from xlboot.stats.intervals.estimators import Mean, Percentiles, as_estimator
+from xlboot.stats.intervals.estimators import Mean, Percentiles, as_estimator, usual_range
 from xlboot.stats.intervals.order_statistics import percentile_limits, tail_notes
+from xlboot.stats.intervals.sparse import has_sparse_limits, sparse_limits
+from xlboot.stats.intervals.sparse import is_binary as is_binary
 from xlboot.stats.intervals.textbook import (
     INNER_RESAMPLES,
     NO_ERRORS,
@@ -14,12 +15,17 @@ from xlboot.stats.intervals.textbook import (
     Bootstrap,
     NotedLimits,
 )
-from xlboot.stats.numerics.arrays import Floats
 from xlboot.stats.numerics.checks import MAX_PLAIN_WORK
 
 # Above this size BCa does about as well as the inner resamples, at a fiftieth of the cost.
 _MOST_STUDENTIZED = 500
-_NEVER_NEGATIVE = ("sd", "variance", "iqr")
+# With fewer degrees of freedom than this in its standard error, BCa covers too seldom.
+_LEAST_FREEDOM = 10
+
+
+def is_sparse_mean(boot: Bootstrap) -> bool:
+    """Whether "auto" takes its limits from a count, and has no use for the replicates."""
+    return isinstance(boot.estimator, Mean) and has_sparse_limits(boot.resampler.ordered)
 
 
 def automatic_limits(boot: Bootstrap) -> NotedLimits:
@@ -28,52 +34,66 @@ def automatic_limits(boot: Bootstrap) -> NotedLimits:
         lower, upper = percentile_limits(values, estimator.share, boot.tail)
         notes = tail_notes(estimator, values.size, boot.level)
         return min(lower, boot.estimate), max(upper, boot.estimate), notes
-    if isinstance(estimator, Mean) and is_binary(values):
-        return *proportion_limits(float(values.sum()), values.size, boot.tail), ()
-    lower, upper, notes = TEXTBOOK_METHODS[_resampling_method(boot)](boot)
+    if is_sparse_mean(boot):
+        return sparse_limits(values, boot.tail)
     # Resampling copes with skewness but not with two long tails; Student's t is the reverse.
-    reach = _student_reach(boot)
-    lower, upper = min(lower, boot.estimate - reach), max(upper, boot.estimate + reach)
-    if estimator.name in _NEVER_NEGATIVE and estimator.is_pure:
-        lower = max(lower, 0.0)
-    return lower, upper, tuple(note for note in notes if note != NO_ERRORS)
-
-
-def is_binary(values: Floats) -> bool:
-    return bool(np.all((values == 0) | (values == 1)))
-
-
-def proportion_limits(successes: float, trials: float, tail: float) -> tuple[float, float]:
-    """Clopper and Pearson's (1934) exact limits. The counts need not be whole."""
-    failures = trials - successes
-    return (
-        float(special.betaincinv(successes, failures + 1, tail)) if successes > 0 else 0.0,
-        1 - float(special.betaincinv(failures, successes + 1, tail)) if failures > 0 else 1.0,
-    )
+    candidates = [TEXTBOOK_METHODS[_resampling_method(boot)](boot), _student_limits(boot)]
+    if not estimator.is_pure and boot.freedom < _LEAST_FREEDOM:
+        error = float(boot.jackknife.std()) * math.sqrt(values.size - 1)
+        candidates.append(_symmetric_limits(boot, error, boot.freedom))
+        if _can_studentize(boot):
+            candidates.append(TEXTBOOK_METHODS["studentized"](boot))
+    lowers, uppers, remarks = zip(*candidates, strict=True)
+    lower, upper, cuts = _within_range(boot, min(lowers), max(uppers))
+    kept = dict.fromkeys(note for each in remarks for note in each if note != NO_ERRORS)
+    return lower, upper, (*kept, *cuts)
 
 
 def _resampling_method(boot: Bootstrap) -> str:
-    estimator, resampler = boot.estimator, boot.resampler
+    estimator = boot.estimator
     if isinstance(estimator, Mean):
         return "studentized"
-    n = resampler.ordered.size
-    is_affordable = (
-        estimator.is_pure
-        and n <= _MOST_STUDENTIZED
-        and n * resampler.resamples * INNER_RESAMPLES <= MAX_PLAIN_WORK
-    )
     if isinstance(estimator, Percentiles):
         return "percentile"  # the iqr, whose jackknife and inner errors are too rough to use
-    return "studentized" if is_affordable else "bca"
+    return "studentized" if estimator.is_pure and _can_studentize(boot) else "bca"
 
 
-def _student_reach(boot: Bootstrap) -> float:
+def _can_studentize(boot: Bootstrap) -> bool:
+    n = boot.resampler.ordered.size
+    return (
+        boot.estimator.is_vectorized
+        and n <= _MOST_STUDENTIZED
+        and n * boot.resampler.resamples * INNER_RESAMPLES * boot.estimator.cost <= MAX_PLAIN_WORK
+    )
+
+
+def _student_limits(boot: Bootstrap) -> NotedLimits:
     values = boot.resampler.ordered
     n = values.size
     if isinstance(boot.estimator, Percentiles):
-        return 0.0
-    if isinstance(boot.estimator, Mean):
+        error = 0.0
+    elif isinstance(boot.estimator, Mean):
         error = as_estimator("sd").of_sample(values) / math.sqrt(n)
     else:
         error = boot.standard_error * math.sqrt(n / (n - 1))
-    return -float(special.stdtrit(n - 1, boot.tail)) * error
+    return _symmetric_limits(boot, error, n - 1)
+
+
+def _symmetric_limits(boot: Bootstrap, error: float, freedom: float) -> NotedLimits:
+    reach = -float(special.stdtrit(freedom, boot.tail)) * error
+    return boot.estimate - reach, boot.estimate + reach, ()
+
+
+def _within_range(boot: Bootstrap, lower: float, upper: float) -> NotedLimits:
+    """Cut the limits to what the statistic can be. That is judged from the data, so it is noted."""
+    least, most = boot.estimator.possible_range(usual_range(boot.resampler.ordered))
+    notes = tuple(
+        f"the {side} limit is cut from {was:.4g} to {bound:.4g}, which the {boot.estimator.name} "
+        "cannot pass for data like these"
+        for side, was, bound, is_past in (
+            ("lower", lower, least, lower < least),
+            ("upper", upper, most, upper > most),
+        )
+        if is_past
+    )
+    return max(lower, least), min(upper, most), notes

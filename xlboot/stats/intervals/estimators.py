@@ -16,12 +16,28 @@ from xlboot.stats.numerics.arrays import Floats, Integers, floats, quiet
 from xlboot.stats.numerics.checks import MAX_PLAIN_WORK, check_work, squeeze_word, unknown_choice
 
 StatisticLike: TypeAlias = "str | Callable[[Floats], Any] | Estimator"
+Range: TypeAlias = tuple[float, float]
+
+ANY_NUMBER, NOT_NEGATIVE, SHARE = (-math.inf, math.inf), (0.0, math.inf), (0.0, 1.0)
+
+
+def usual_range(values: Floats) -> Range:
+    """What such values can be: never negative if none is, and shares if all are from 0 to 1."""
+    if values.min() < 0:
+        return ANY_NUMBER
+    return SHARE if values.max() <= 1 else NOT_NEGATIVE
 
 
 @dataclass(frozen=True)
 class Estimator(ABC):
     name: str
     is_pure = True
+    is_vectorized = True  # `of_rows` takes many rows in a few array operations
+
+    @property
+    def cost(self) -> int:
+        """The work for each value, where that of a mean is 1."""
+        return 1
 
     @property
     def least(self) -> int:
@@ -39,6 +55,10 @@ class Estimator(ABC):
     @abstractmethod
     def leave_one_out(self, ordered: Floats) -> Floats:
         """The jackknife values of a sorted sample."""
+
+    def possible_range(self, values: Range) -> Range:
+        """What it can be for values in this range. By default it lies among them."""
+        return values
 
     def without(self, ordered: Floats, place: int) -> float:
         return float(self.of_rows(np.delete(ordered, place)[None])[0])
@@ -84,6 +104,10 @@ class Moment(Estimator):
     @property
     def least(self) -> int:
         return self.order
+
+    def possible_range(self, values: Range) -> Range:
+        can_be_negative = self.order > 2 or (self.name == "cv" and values[0] < 0)
+        return ANY_NUMBER if can_be_negative else NOT_NEGATIVE
 
     def _from_sums(
         self, n: int, mean: Floats, unit: Floats, squares: Floats, top: Floats
@@ -163,6 +187,9 @@ class Percentiles(Estimator):
     def is_single(self) -> bool:
         return self.less is None
 
+    def possible_range(self, values: Range) -> Range:
+        return values if self.is_single else NOT_NEGATIVE
+
     def _shares(self) -> tuple[float, ...]:
         return (self.share,) if self.less is None else (self.share, self.less)
 
@@ -222,6 +249,10 @@ class UserStatistic(Estimator):
 
     function: Callable[[Floats], Any]
     is_pure = False
+    is_vectorized = False
+
+    def possible_range(self, values: Range) -> Range:
+        return ANY_NUMBER
 
     def cache_key(self) -> tuple[object, ...]:
         """Equal to no other: a user's function may change between calls."""

@@ -9,7 +9,7 @@ from xlboot.errors import NoAnswerError
 from xlboot.stats.families import Family
 from xlboot.stats.fitting.fitted import Fit
 from xlboot.stats.fitting.refits import usable_rows
-from xlboot.stats.intervals.automatic import automatic_limits
+from xlboot.stats.intervals.automatic import automatic_limits, is_sparse_mean
 from xlboot.stats.intervals.estimators import (
     Estimator,
     Mean,
@@ -87,14 +87,17 @@ def bootstrap(
     replicates = resampler.replicates(estimator)
     usable, notes = usable_rows(replicates, f"have no {estimator.name}")
     replicates = frozen(replicates[usable])
-    if resampler.is_constant:
+    boot = Bootstrap(resampler, estimator, estimate, truth, np.sort(replicates), level)
+    is_sparse = method == "auto" and is_sparse_mean(boot)
+    if resampler.is_constant and not is_sparse:
         return Interval(
             estimate, estimate, estimate, 0.0, 0.0, method, level, replicates, (ALL_EQUAL,)
         )
-    boot = Bootstrap(resampler, estimator, estimate, truth, np.sort(replicates), level)
     lower, upper, remarks = TEXTBOOK_METHODS.get(method, automatic_limits)(boot)
     instead = "SERIES_MEAN" if isinstance(estimator, Mean) else "BOOT_SERIES"
-    notes += remarks + dependence_notes(values, instead) + shortfall_notes(boot, method)
+    notes += remarks + dependence_notes(values, instead)
+    if not is_sparse:
+        notes += shortfall_notes(boot, method)
     if lower == upper:
         notes += ("the interval has no width because of ties; that is not certainty",)
     return Interval(

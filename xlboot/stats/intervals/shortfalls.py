@@ -17,6 +17,7 @@ from xlboot.stats.pivots.draws import values_seen
 USE_AUTO = 'use BOOT_CI with "auto"'
 EXTREME = "the bootstrap is unreliable for a minimum or maximum"
 _LOOKED_AT = 2000
+_FEW_DECIDE = 6  # degrees of freedom in a standard error
 
 
 def dependence_notes(values: Floats, instead: str) -> tuple[str, ...]:
@@ -45,7 +46,7 @@ def shortfall_notes(boot: Bootstrap, method: str) -> tuple[str, ...]:
         return ()
     if not estimator.is_pure:
         return _user_notes(boot, method, is_best)
-    skewness = _skewness(estimator.leave_one_out(boot.resampler.ordered))
+    skewness = _skewness(boot.jackknife)
     is_shape = isinstance(estimator, Moment) and estimator.order > 2
     if is_best:
         if n < (20 if is_shape else 3) * skewness**2:
@@ -68,10 +69,17 @@ def _too_seldom(method: str, what: str) -> tuple[str, ...]:
 
 
 def _user_notes(boot: Bootstrap, method: str, is_best: bool) -> tuple[str, ...]:
-    """A user's function is too dear to call n more times, so its replicates show the skewness."""
+    """A user's function is dear to call n more times, so only "auto" looks at its jackknife."""
     n = boot.resampler.ordered.size
+    if is_best and n < 10:
+        return (f"{n} values are too few for a sure interval",)
+    if method == "auto" and boot.freedom < _FEW_DECIDE:
+        return (
+            f"a few observations decide the {boot.estimator.name}, so the limits are widened and "
+            "may still cover too seldom; collect more data",
+        )
     if is_best:
-        return (f"{n} values are too few for a sure interval",) if n < 10 else ()
+        return ()
     sure = max(abs(_skewness(boot.ordered)) - 2 * math.sqrt(6 / boot.ordered.size), 0)
     if n >= max(25, 15 + 10 * n * sure**2):
         return ()

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
@@ -47,6 +48,23 @@ class Bootstrap:
     def standard_error(self) -> float:
         return spread(self.ordered)
 
+    @cached_property
+    def jackknife(self) -> Floats:
+        return self.estimator.leave_one_out(self.resampler.ordered)
+
+    @property
+    def freedom(self) -> float:
+        """The degrees of freedom of the jackknife's standard error, by Satterthwaite's rule.
+
+        They are about n for the mean of normal values, and 2 if one value decides the statistic.
+        They are NaN if the jackknife is undefined, and infinite if a model gives the error.
+        """
+        if self.resampler.model is not None:
+            return math.inf
+        influence = self.jackknife - self.jackknife.mean()
+        squares = (influence / np.abs(influence).max()) ** 2
+        return float(2 * squares.size * squares.mean() ** 2 / squares.var())
+
 
 NotedLimits: TypeAlias = tuple[float, float, tuple[str, ...]]
 
@@ -90,7 +108,7 @@ def _bca(boot: Bootstrap) -> NotedLimits:
     if below in (0, count):
         notes.append("all replicates lie on one side of the estimate, so BCa is unreliable here")
     median_bias = special.ndtri(np.clip(below, 0.5, count - 0.5) / count)
-    acceleration = _acceleration(boot.estimator.leave_one_out(boot.resampler.ordered))
+    acceleration = _acceleration(boot.jackknife)
     if not math.isfinite(acceleration):
         notes.append("the jackknife leaves the acceleration undefined, so it is taken as 0")
         acceleration = 0.0
