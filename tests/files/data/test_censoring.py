@@ -117,6 +117,7 @@ def test_half_of_a_pair_is_a_warning(read):
     with pytest.raises(InputError, match="say --lower l --upper u"):
         read(text)
     assert read(text, column="u").warnings[0].endswith("say --lower l --upper u.")
+    assert read("left,right\n1.5,2.5\n3.5,2.5", column="left").warnings == ()
 
 
 def test_a_limit(read):

@@ -16,6 +16,8 @@ from xlboot.errors import InputError
         "x\n3 min\n5 min",
         "x\n$3\n$5",
         "x,status\n3,failed\n5,censored",
+        "x,status\n3,observed\n5,left-censored",
+        "lower_days,upper_days\n3,5\n5,9",
         "start,end\n1,4\n2,7",
         "2024-01-08\n2024-01-11\n2024-01-16",
     ],

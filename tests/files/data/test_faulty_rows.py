@@ -16,8 +16,8 @@ FAULTS = [
 ]
 
 
-def log(faults, size=100):
-    lines = ["start,end", *[GOOD] * size]
+def log(faults):
+    lines = ["start,end", *[GOOD] * 50]
     lines[10 : 10 + len(faults)] = faults
     return "\n".join(lines)
 
@@ -30,7 +30,7 @@ def test_each_kind_of_bad_row_names_the_way_on(read, fault):
 
 def test_bad_rows_of_several_kinds_are_left_out_and_reported(read):
     column = read(log(FAULTS), skip="bad")
-    assert column.values == (60,) * 95
+    assert column.values == (60,) * 45
     (warning,) = column.warnings
     assert warning.startswith("Left out lines 11, 12, 13, 14, 15, ")
     assert not any("empty" in line for line in column.report)
@@ -38,7 +38,7 @@ def test_bad_rows_of_several_kinds_are_left_out_and_reported(read):
 
 def test_many_bad_rows_are_not_left_out(read):
     with pytest.raises(InputError, match="at most a tenth"):
-        read(log(FAULTS[:1] * 11), skip="bad")
+        read(log(FAULTS[:1] * 6), skip="bad")
 
 
 def test_named_lines(read):

@@ -118,6 +118,12 @@ def test_weekdays_and_months_are_in_calendar_order(groups):
 def test_a_duration_belongs_to_the_hour_of_its_start(groups):
     found = groups("start,end\n10:50:00,11:05:00\n09:58:00,10:00:00", by="hour")
     assert values(found) == [("09:00", (120,)), ("10:00", (900,))]
+    assert list(groups("end,start\n11:05 AM,10:50 AM", by="hour")) == ["10:00"]
+
+
+def test_measurements_by_the_hour_of_a_plain_time(groups):
+    found = groups("time,wait\n9:05,4.5\n14:10,2.5\n9:40,1.5", column="wait", by="hour")
+    assert values(found) == [("09:00", (4.5, 1.5)), ("14:00", (2.5,))]
 
 
 def test_each_column_passes_over_those_that_label_rows(groups):

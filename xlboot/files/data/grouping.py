@@ -7,7 +7,15 @@ from dataclasses import dataclass
 from xlboot.errors import InputError, LimitError
 from xlboot.files.data.columns import Column
 from xlboot.files.data.conditions import label
-from xlboot.files.data.layouts.clocks import Clock, as_stamp, clock_of, find_clocks, find_span
+from xlboot.files.data.layouts.clocks import (
+    Clock,
+    as_stamp,
+    clock_of,
+    find_clocks,
+    find_span,
+    holds_daytimes,
+    holds_stamps,
+)
 from xlboot.files.data.layouts.source import Source
 from xlboot.files.data.periods import calendar_places, period_names
 from xlboot.files.data.selection import reason_to_skip
@@ -91,11 +99,18 @@ def group_by_period(source: Source, period: str, clock: Clock | None) -> Groupin
 
 
 def _find_clock(source: Source, period: str) -> Clock:
-    if source.options.start:
-        return clock_of(source, source.column(source.options.start))
-    clocks = find_clocks(source, source.columns)
-    if not clocks and (span := find_span(source, source.columns)):
-        clocks = [span[0]]
+    """The start of the durations, or else the first column that says when each value was seen."""
+    options = source.options
+    if options.start:
+        return clock_of(source, source.column(options.start))
+    if (span := find_span(source, source.columns)) and holds_stamps(span[0].column):
+        return span[0]
+    values = source.column(options.column) if options.column else None
+    clocks = find_clocks(source, source.columns) or [
+        Clock(each)
+        for each in source.columns
+        if values and each is not values and holds_daytimes(each)
+    ]
     if not clocks:
         raise InputError(
             f"--by {period} needs a column of dates or clock times, or one headed {period}, and "

@@ -115,6 +115,7 @@ def _mark_below(
                 "lower bound; correct one or the other"
             )
     if places:
+        sample.is_measured = True
         column = source.columns[below[0].place]
         marks = listed(sample.rows[place].at(column.place) for place in places)
         table.notes.append(

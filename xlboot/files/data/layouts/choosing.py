@@ -25,9 +25,7 @@ from xlboot.files.data.meanings import (
     HIGH_HEADING,
     LOW_HEADING,
     LOWER_HEADING,
-    LOWER_LETTER,
     UPPER_HEADING,
-    UPPER_LETTER,
 )
 from xlboot.files.data.options import Options
 
@@ -125,7 +123,7 @@ class _Layout:
         if may_be_log and not (is_table or self.status or self.count):
             events.warn_if_times(source, column, sample)
             self._mention_clocks(column)
-        if (pair := self._likely_bounds()) and column in pair:
+        if (pair := pairs.find_likely_pair(source, self.free)) and column in pair:
             pairs.warn_of_pair(source, column, *pair)
         return self._qualified(sample, column, [column])
 
@@ -135,11 +133,6 @@ class _Layout:
 
     def _read_bounds(self, lower: Column, upper: Column) -> Sample:
         return self._qualified(pairs.read_bounds(self.source, lower, upper), None, [lower, upper])
-
-    def _likely_bounds(self) -> tuple[Column, Column] | None:
-        return pairs.find_pair(self.free, LOWER_HEADING, UPPER_HEADING) or pairs.find_pair(
-            self.free, LOWER_LETTER, UPPER_LETTER
-        )
 
     def _read_pair(self) -> Sample | None:
         """A start and an end, or the two limits of each value, with nothing else measured."""
@@ -178,7 +171,7 @@ class _Layout:
 
     def _hint(self) -> str:
         """The other ways in which several columns of numbers may be read."""
-        if pair := self._likely_bounds():
+        if pair := pairs.find_likely_pair(self.source, self.free):
             way = f"or for values between two bounds, say {pairs.flags_for(*pair)}"
         elif self.count:
             way = f"for a frequency table, add --count {self.count.flag}"

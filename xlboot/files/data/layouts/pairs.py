@@ -9,11 +9,20 @@ from xlboot.files.data.columns import Column
 from xlboot.files.data.conditions import label
 from xlboot.files.data.layouts.clocks import holds_stamps
 from xlboot.files.data.layouts.source import Sample, Source
+from xlboot.files.data.meanings import (
+    LOWER_HEADING,
+    LOWER_LETTER,
+    UPPER_HEADING,
+    UPPER_LETTER,
+    names_a_measure,
+)
 from xlboot.files.data.spelling import Reading, is_missing
 from xlboot.files.data.table import BadRowsError, Field, Row, word
 from xlboot.files.data.values import read_values
+from xlboot.functions.cells import plain_number
 
 _OPEN = {"", "inf", "infinity", "∞", "more", "*"}
+_ROWS_COMPARED = 200
 
 
 def find_pair(
@@ -23,6 +32,19 @@ def find_pair(
     numeric = [each for each in columns if each.is_numeric and not holds_stamps(each)]
     lowers, uppers = ([each for each in numeric if each.says(side)] for side in (low, high))
     return (lowers[0], uppers[0]) if len(lowers) == len(uppers) == 1 and lowers != uppers else None
+
+
+def find_likely_pair(source: Source, columns: Sequence[Column]) -> tuple[Column, Column] | None:
+    """Columns headed like bounds, if the first is seldom the larger, as a left eye's would be."""
+    pair = find_pair(columns, LOWER_HEADING, UPPER_HEADING) or find_pair(
+        columns, LOWER_LETTER, UPPER_LETTER
+    )
+    if pair is None:
+        return None
+    rows = source.body[:_ROWS_COMPARED]
+    lows, highs = ([plain_number(label(row.at(each.place))) for row in rows] for each in pair)
+    both = [(a, b) for a, b in zip(lows, highs, strict=True) if a is not None and b is not None]
+    return pair if 10 * sum(low > high for low, high in both) <= len(both) else None
 
 
 def are_bounds(lower: Column, upper: Column) -> bool:
@@ -63,7 +85,8 @@ def read_bounds(source: Source, lower: Column, upper: Column) -> Sample:
             faulty,
         )
     table.notes.append("Each row's value lies between these two; a blank is an open side.")
-    return Sample(readings, rows, f"{lower} and {upper}", None, unit)
+    is_measured = names_a_measure(lower.heading)
+    return Sample(readings, rows, f"{lower} and {upper}", None, unit, is_measured=is_measured)
 
 
 def _read_ends(
