@@ -81,7 +81,7 @@ def test_no_mean_is_guessed_for_lives_that_mostly_outlast_the_test(awkward):
 
 def test_the_charts_draw_eight_samples_and_say_so(awkward):
     assert list(plotted(awkward.to_bytes())[EDF]) == list(AWKWARD)[:8]
-    assert "Only samples 1 to 8 of the 9" in str(awkward.get("Groups!B5:B25"))
+    assert "Only 8 of the 9 samples are drawn" in str(awkward.get("Groups!B5:B25"))
 
 
 def test_other_samples_can_be_drawn():

@@ -55,9 +55,8 @@ def add_data(sheet: Sheet, shared: Shared) -> None:
     sheet.print_down_to(_NAME_ROW + min(longest, _PRINTED_ROWS))
     sheet.answer(
         shared.book.sentence(
-            f"{{SUM(group_sizes)|,}} values in {len(groups)} samples, of {{MIN(group_sizes)|,}} to "
-            "{MAX(group_sizes)|,} each. Paste other values into a sample's column, or change a "
-            "yellow cell, and every sheet follows."
+            f"{{SUM(group_sizes)|,}} values in {len(groups)} samples. Paste other values into a "
+            "sample's column, or change a yellow cell, and every sheet follows."
         ),
         name="data_answer",
     )

@@ -72,8 +72,10 @@ def _finding(shared: Shared) -> str:
         ),
     )
     which = f'IF({shared.family}="best","recommended family",{shared.label(shared.family)})'
-    others = f'IF(SUM({passes})<{size}," The rows of the others say why, and what to do.","")'
+    others = f'IF(SUM({passes})<{size}," The rows of the others say why.","")'
+    cautions = shared.for_each("Needs care", (f'1*({each.caution}<>"")' for each in shared.remarks))
+    care = f'IF(SUM({cautions})>0," Take care with "&SUM({cautions})&" of the exports: see the notes.","")'
     return book.sentence(
         f"The {{{which}}} passes its test at the {{{shared.alpha}|%}} level for {{SUM({passes})}} "
-        f"of the {size} samples.{{{others}}}"
+        f"of the {size} samples.{{{others}}}{{{care}}}"
     )

@@ -37,7 +37,9 @@ def add_overview(sheet: Sheet, shared: Shared) -> None:
     _table(sheet, shared)
     outliers = _chart(sheet, shared)
     sheet.answer(_finding(shared), name="groups_answer")
-    shared.report(sheet, "groups_status", [Check(_TEST, "pool_p_value")], outliers)
+    unfitted = f"SUMPRODUCT(1*(group_families={MISSING}))"
+    note = f'IF({unfitted}>0,"There is no fit for "&{unfitted}&" of the samples; see the remarks. ","")'
+    shared.report(sheet, "groups_status", [Check(_TEST, "pool_p_value")], f"{note}&{outliers}")
 
 
 def _inputs(sheet: Sheet, shared: Shared) -> None:

@@ -11,10 +11,11 @@ _ROUTINE = '"fitted by"'  # starts a note on how a fit was found, which is no ca
 @dataclass(frozen=True)
 class Remarks:
     """`reason` says why this family, or why none, and `notes` has everything else. `brief` has the
-    gravest of both first, for a narrow cell."""
+    gravest of both first, for a narrow cell. `caution` is "" unless the export could mislead."""
 
     label: str
     reason: str
+    caution: str
     notes: str
     brief: str
 
@@ -22,7 +23,7 @@ class Remarks:
 def remarks_on(sample: Sample) -> Remarks:
     known = sample.settings.label(sample.family)
     label = sample.value("family label", f'IF({sample.suits_none},"none will do",{known})')
-    tie, warning = _tie(sample), _warning(sample)
+    caution, tie, warning = _caution(sample), _tie(sample), _warning(sample)
     # The notes of a fitted mean repeat those of the fit, so they leave only a table's to add.
     notes = sample.export_notes
     of_table = f'IF({sample.is_table},LEFT({notes},FIND("; ",{notes}&"; ")-1),"")'
@@ -33,8 +34,9 @@ def remarks_on(sample: Sample) -> Remarks:
     return Remarks(
         label,
         _reason(sample, label),
+        caution,
         f"TRIM({tie}&{_sentence(of_export)}&{_sentence(sample.mean_notes)}&{warning})",
-        sample.value("remarks", f"TRIM({_brief(sample, tie)}&{warning})"),
+        sample.value("remarks", f"TRIM({_brief(sample, caution, tie)}&{warning})"),
     )
 
 
@@ -72,11 +74,26 @@ def _warning(sample: Sample) -> str:
     return f'IFERROR("Warning"&MID({check},FIND("warning: ",{check})+7,9999),"")'
 
 
-def _brief(sample: Sample, tie: str) -> str:
+def _caution(sample: Sample) -> str:
+    """The export's notes, less one on a table before them and any routine ones after them."""
+    notes = sample.export_notes
+    after_table = f'MID({notes},FIND("; ",{notes}&"; ")+2,9999)'
+    rest = sample.value(
+        "notes on the fit", f'IF({sample.is_table},{after_table},IF({notes}="OK","",{notes}))'
+    )
+    end = f'FIND({_ROUTINE},{rest}&"; "&{_ROUTINE})-3'
+    return sample.value("caution", f"LEFT({rest},MAX(0,{end}))")
+
+
+def _brief(sample: Sample, caution: str, tie: str) -> str:
     verdict = _say(
         sample.suits_none,
         "No family will do, so the export draws from the data themselves.",
-        _say(sample.is_rejected, "This family is rejected."),
+        _say(
+            f"AND({sample.is_rejected},{sample.is_best})",
+            "This family is rejected, but a rival is not (see Fits).",
+            _say(sample.is_rejected, "This family is rejected."),
+        ),
     )
     is_tested = f"ISNUMBER({sample.p_value})"
     has_upper_limit = f"ISNUMBER(INDEX(group_means,{sample.number},3))"
@@ -86,14 +103,6 @@ def _brief(sample: Sample, tie: str) -> str:
         quoted("The mean is the fit’s, and the data set no upper limit to it. "),
     )
     of_bounds = _say(sample.is_bounded, "With these bounds the mean is not known.")
-    notes = sample.export_notes
-    of_fit = sample.value(
-        "notes on the fit",
-        f'IF({sample.is_table},MID({notes},FIND("; ",{notes}&"; ")+2,9999),{notes})',
-    )
-    caution = sample.value(
-        "caution", f'LEFT({of_fit},MAX(0,FIND({_ROUTINE},{of_fit}&"; "&{_ROUTINE})-3))'
-    )
     return "&".join(
         [
             f"IF({is_tested},{verdict},{_sentence(sample.reason)})",

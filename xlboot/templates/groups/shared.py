@@ -108,11 +108,9 @@ class Shared(Settings):
 
     def say_which_are_drawn(self, sheet: Sheet, where: str) -> None:
         if self.size > MOST_DRAWN:
-            first, last = self.drawn[0].number, self.drawn[-1].number
-            sheet.note(
-                where,
-                self.book.sentence(
-                    f"Only samples {{{first}}} to {{{last}}} of the {self.size} are drawn. To see "
-                    "others, change First drawn on the Groups sheet."
-                ),
+            first, last = (f"INDEX({self.names},{self.drawn[at].number})" for at in (0, -1))
+            words = (
+                f"Only {MOST_DRAWN} of the {self.size} samples are drawn, “{{{first}}}” to "
+                f"“{{{last}}}”. For others, change First drawn."
             )
+            sheet.note(where, self.book.sentence(words))

@@ -56,7 +56,7 @@ class Points:
     y: Column | str
     colour: Colour = Colour.BLUE
     size: int = 5
-    symbol: Literal["circle", "diamond", "square", "triangle"] = "circle"
+    symbol: Literal["circle", "diamond", "square", "triangle", "none"] = "circle"
     on_top: bool = False
     label: Literal["t", "b", "l", "r"] | None = None
 
