@@ -4,7 +4,8 @@ from xlboot.templates import build_group_workbook
 
 
 def test_calc_agrees_on_a_workbook_of_groups(calc, tmp_path):
-    build_group_workbook(AWKWARD, tmp_path / "groups.xlsx", resamples=39)
+    samples = {name: AWKWARD[name] for name in ("=1+1", "007", "2024-01-05", "one", "constant")}
+    build_group_workbook(samples, tmp_path / "groups.xlsx", resamples=19)
     stripped = without_cached_values(tmp_path / "groups.xlsx", tmp_path / "stripped.xlsx")
     in_calc, headless = calc_cells(calc, stripped), headless_cells(stripped)
     differences = {

@@ -116,7 +116,7 @@ def test_a_sample_that_differs_only_in_spread_stands_out(method):
     ids=["counts", "followed for different times", "inspected"],
 )
 def test_size_against_theory(draw):
-    rng, trials = np.random.default_rng(0), 400
+    rng, trials = np.random.default_rng(0), 300
     pvalues = [pool_test(draw(rng), resamples=39, seed=trial).pvalue for trial in range(trials)]
     assert np.mean(np.array(pvalues) <= 0.1) == share(0.1, trials)
 

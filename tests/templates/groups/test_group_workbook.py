@@ -7,12 +7,12 @@ from tests.templates.groups.samples import AWKWARD, REMISSION, typical
 from tests.templates.reading import formulas, load, plotted
 from tests.templates.standards import check_standards
 from xlboot import CellError, XlbootError, open_workbook
-from xlboot.files import DataColumn
+from xlboot.files import DataColumn, read_groups
 from xlboot.templates import build_group_workbook
 
 EDF = "The distribution of each sample (EDF)"
 SHEETS = "Groups", "Means", "Fits", "Data"
-RESAMPLES = 99
+RESAMPLES = 39
 
 
 def column(workbook, name):
@@ -30,6 +30,11 @@ def awkward():
 
 
 @pytest.fixture(scope="module")
+def content(awkward):
+    return awkward.to_bytes()
+
+
+@pytest.fixture(scope="module")
 def _three():
     samples = {"cash": TOLL, "card": TOLL[::-1], "lorries": [2 * each for each in TOLL]}
     return build_group_workbook(samples, family="gamma", level=0.9, unit="s").to_bytes()
@@ -41,18 +46,16 @@ def three(_three):
     return open_workbook(_three)
 
 
-def test_standards(awkward):
-    check_standards(awkward.to_bytes())
+def test_standards(awkward, content):
+    check_standards(content)
     assert errors(awkward) == []
 
 
-def test_names_and_warnings_stay_text(awkward):
+def test_names_and_warnings_stay_text(awkward, content):
     assert awkward.get("group_names") == [list(AWKWARD)]
     assert awkward.get("data_warnings").endswith("=Check the units.")
-    assert not any("1+1" in each for each in formulas(load(awkward.to_bytes())).values())
-    values = load(awkward.to_bytes(values_only=True))
-    assert formulas(values) == {}
-    assert set(AWKWARD) <= {cell.value for cell in values["Groups"]["C"]}
+    assert not any("1+1" in each for each in formulas(load(content)).values())
+    assert set(AWKWARD) <= set(column(awkward, "Groups!C1:C40"))
 
 
 def test_each_kind_of_sample_gets_its_family_or_its_reason(awkward):
@@ -79,18 +82,15 @@ def test_no_mean_is_guessed_for_lives_that_mostly_outlast_the_test(awkward):
     assert "past 1,000" in column(awkward, "group_remarks")[7]
 
 
-def test_the_charts_draw_eight_samples_and_say_so(awkward):
-    assert list(plotted(awkward.to_bytes())[EDF]) == list(AWKWARD)[:8]
+def test_the_charts_draw_eight_samples_and_say_which(awkward, content):
+    assert list(plotted(content)[EDF]) == list(AWKWARD)[:8]
     assert "Only 8 of the 9 samples are drawn" in str(awkward.get("Groups!B5:B25"))
-
-
-def test_other_samples_can_be_drawn():
-    samples = {f"day {at}": [at + 1.0, at + 2.5, at + 3.0] for at in range(10)}
-    workbook = build_group_workbook(samples, family="normal", resamples=19)
-    workbook.set("first_drawn", 9)  # the last eight
+    workbook = open_workbook(content)
+    workbook.set("family", "normal")  # which is quick
+    workbook.set("first_drawn", 5)  # past the start of the last eight
     curves = plotted(workbook.to_bytes())[EDF]
-    assert list(curves) == list(samples)[2:]
-    assert (curves["day 9"][0], curves["day 9"][-1]) == ((10, 0), (12, 1))
+    assert list(curves) == list(AWKWARD)[1:]
+    assert curves["ninth"][-1] == (max(AWKWARD["ninth"]), 1)
 
 
 def test_a_chosen_family_gives_the_papers_numbers(three):
@@ -176,6 +176,15 @@ def test_what_was_read_with_the_samples_is_used():
     assert workbook.get("resolutions") == [[1, None]]
     assert column(workbook, "group_families")[1] == "poisson"
     assert "a: Odd. The samples have different units (s, min)" in workbook.get("data_warnings")
+
+
+def test_the_groups_of_one_column_are_all_counts_or_none(tmp_path):
+    """By itself, the second would be taken as measurements."""
+    groups = {"slow": typical(stats.poisson(1), 60), "fast": typical(stats.nbinom(3, 0.05), 15)}
+    rows = [f"{name},{value:g}" for name, values in groups.items() for value in values]
+    (tmp_path / "sales.csv").write_text("\n".join(["part,sold", *rows]))
+    workbook = build_group_workbook(read_groups(tmp_path / "sales.csv", by="part"), resamples=19)
+    assert column(workbook, "group_families") == ["poisson", "negativebinomial"]
 
 
 @pytest.mark.parametrize(

@@ -7,13 +7,15 @@ from pathlib import Path
 from typing import Any
 
 from xlboot.errors import InputError, LimitError, NoAnswerError
-from xlboot.files import DataColumn
+from xlboot.files import DataColumn, DataGroups
 from xlboot.files.limits import MAX_GROUPS
 from xlboot.files.writing import check_writable
 from xlboot.functions.arguments import read_level
 from xlboot.functions.cells import as_grid
 from xlboot.headless import Workbook, open_workbook
 from xlboot.stats.families import BEST, BEST_COUNTS, CHOSEN, family_word
+from xlboot.stats.fitting.candidates import could_be_counts
+from xlboot.stats.fitting.recommendation import recommend
 from xlboot.stats.numerics.checks import MAX_REFIT_WORK, as_number, as_resamples, as_seed
 from xlboot.stats.samples.bounds import Data, as_observations
 from xlboot.templates.building import default_resolution
@@ -55,6 +57,8 @@ def build_group_workbook(
     if resolution is not None and as_number(resolution, "resolution") < 0:
         raise InputError(f"resolution must be 0 or more, not {resolution:g}")
     _check_number(samples)
+    if family == BEST and counts is None and isinstance(samples, DataGroups) and samples.by:
+        counts = _are_counts(samples, resolution)
     groups = [_group(str(key), data, family, resolution, counts) for key, data in samples.items()]
     _check_work(sum(len(group.cells) for group in groups), resamples)
     columns = {str(key): data for key, data in samples.items() if isinstance(data, DataColumn)}
@@ -96,6 +100,20 @@ def _check_work(values: int, resamples: int) -> None:
             f"values x resamples is {values * resamples:,}, past the limit of "
             f"{MAX_REFIT_WORK:,}; use at most {MAX_REFIT_WORK // values:,} resamples"
         )
+
+
+def _are_counts(groups: DataGroups, resolution: float | None) -> bool | None:
+    """The groups of one column are all counts or all measurements, so it decides as a whole.
+
+    None if there is nothing to decide, or no way to.
+    """
+    if resolution or any(each.counts is not None or each.resolution for each in groups.values()):
+        return None
+    known = as_observations([value for each in groups.values() for value in each.values])
+    try:
+        return recommend(known).family.discrete if could_be_counts(known) else None
+    except NoAnswerError:
+        return None
 
 
 def _group(

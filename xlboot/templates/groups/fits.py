@@ -1,7 +1,7 @@
 """The Fits sheet: each sample's fitted distribution, and all that is to be said of it."""
 
 from xlboot.templates.groups.shared import Shared, shortened
-from xlboot.templates.kit import Axis, Sheet, Style, even_grid
+from xlboot.templates.kit import Sheet, Style, even_grid
 
 _HEADER_ROW = 22
 # Each column's heading, its cells, and their style.
@@ -56,7 +56,7 @@ def _chart(sheet: Sheet, shared: Shared) -> None:
         "B5:M20",
         "The fitted distribution of each sample (CDF)",
         shared.data_title,
-        Axis("Probability", 0, 1),
+        shared.share_axis("Probability"),
         shared.lines(names, curves),
     )
     shared.say_which_are_drawn(sheet, "B21:M21")

@@ -29,7 +29,7 @@ def _chart(sheet: Sheet, shared: Shared, means: Column) -> None:
         series += [
             Line(None, *limits),
             Points(f"={name}", *point, size=8, label="t"),
-            Points(f'={name}&": no mean"', *gap, symbol="none", label="t"),
+            Points(f'={name}&": no mean"', *gap, symbol="none", label="r"),
         ]
     last = 4 + max(_LEAST_ROWS, 4 + math.ceil(_ROWS_PER_SAMPLE * shared.size))
     samples = Axis("Sample", 0.5, shared.size + 0.8, ticks=False)

@@ -9,7 +9,6 @@ from xlboot.templates.kit import (
     MISSING,
     RESAMPLES,
     SEED,
-    Axis,
     Check,
     Rule,
     Sheet,
@@ -37,9 +36,21 @@ def add_overview(sheet: Sheet, shared: Shared) -> None:
     _table(sheet, shared)
     outliers = _chart(sheet, shared)
     sheet.answer(_finding(shared), name="groups_answer")
-    unfitted = f"SUMPRODUCT(1*(group_families={MISSING}))"
-    note = f'IF({unfitted}>0,"There is no fit for "&{unfitted}&" of the samples; see the remarks. ","")'
-    shared.report(sheet, "groups_status", [Check(_TEST, "pool_p_value")], f"{note}&{outliers}")
+    notes = f"{_notes(shared)}&{outliers}"
+    shared.report(sheet, "groups_status", [Check(_TEST, "pool_p_value")], notes)
+
+
+def _notes(shared: Shared) -> str:
+    series = shared.for_each("Is a series", (f"1*{each.is_a_series}" for each in shared.samples))
+    correlated = shared.book.phrase(
+        f"Successive values are correlated in {{SUM({series})}} of the samples. Unless they were "
+        "merely sorted, the test finds differences too readily. "
+    )
+    lacking = f"SUMPRODUCT(1*(group_families={MISSING}))"
+    unfitted = shared.book.phrase(
+        f"There is no fit for {{{lacking}}} of the samples; see why below. "
+    )
+    return f'IF(SUM({series})>0,{correlated},"")&IF({lacking}>0,{unfitted},"")'
 
 
 def _inputs(sheet: Sheet, shared: Shared) -> None:
@@ -180,7 +191,7 @@ def _chart(sheet: Sheet, shared: Shared) -> str:
         "B5:I20" if shared.size > MOST_DRAWN else "B5:I21",
         "The distribution of each sample (EDF)",
         shared.data_title,
-        Axis("Share at or below", 0, 1),
+        shared.share_axis("Share at or below"),
         shared.lines(shared.names, curves),
     )
     shared.say_which_are_drawn(sheet, "B21:I21")

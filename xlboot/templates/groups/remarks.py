@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from xlboot.templates.groups.sample import Sample
 from xlboot.templates.kit import as_sentence, quoted
 
-_ROUTINE = '"fitted by"'  # starts a note on how a fit was found, which is no caution
+# These start notes that are no caution: on how a fit was found, and on a table of many values.
+_ROUTINE = '"fitted by"', '"there are too many"'
 
 
 @dataclass(frozen=True)
@@ -81,8 +82,8 @@ def _caution(sample: Sample) -> str:
     rest = sample.value(
         "notes on the fit", f'IF({sample.is_table},{after_table},IF({notes}="OK","",{notes}))'
     )
-    end = f'FIND({_ROUTINE},{rest}&"; "&{_ROUTINE})-3'
-    return sample.value("caution", f"LEFT({rest},MAX(0,{end}))")
+    starts = ",".join(f'FIND({words},{rest}&"; "&{words})' for words in _ROUTINE)
+    return sample.value("caution", f"LEFT({rest},MAX(0,MIN({starts})-3))")
 
 
 def _brief(sample: Sample, caution: str, tie: str) -> str:

@@ -6,7 +6,8 @@ from xlboot.templates.kit import MISSING, Settings, why
 _RESAMPLING = "level,resamples,seed"
 _FIT_COLUMNS = ("Family", "Parameters", "Log-likelihood", "AIC", "BIC", "A²", "p-value", "Note")
 # Words by which the functions' reasons and notes say these things.
-_EMPIRICAL, _A_TABLE, _BEYOND_THE_DATA = '"empirical"', '"no exact form"', '"data say nothing"'
+_EMPIRICAL, _A_TABLE = '"empirical"', '"no exact form"'
+_BEYOND_THE_DATA, _A_SERIES = '"data say nothing"', '"SERIES_MEAN"'
 
 
 def _has(text: str, words: str) -> str:
@@ -116,3 +117,4 @@ class Sample:
             "mean notes",
             f'IF({self.has_fitted_mean},{why(fitted)},IF({self.is_exact},{why(own)},"OK"))',
         )
+        self.is_a_series = _has(self.mean_notes, _A_SERIES)

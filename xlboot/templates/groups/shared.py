@@ -7,7 +7,7 @@ from functools import cached_property
 from xlboot.templates.groups.inputs import Inputs
 from xlboot.templates.groups.remarks import remarks_on
 from xlboot.templates.groups.sample import Sample
-from xlboot.templates.kit import Book, Check, Colour, Column, Line, Settings, Sheet, quoted
+from xlboot.templates.kit import Axis, Book, Check, Colour, Column, Line, Settings, Sheet, quoted
 from xlboot.templates.kit.charts import Dash
 
 FIRST_DATA_ROW = 9
@@ -98,6 +98,14 @@ class Shared(Settings):
             self.work.value("Curves start at", f"=MIN({','.join(lows)})"),
             self.work.value("Curves end at", f"=MAX({','.join(highs)})"),
         )
+
+    def share_axis(self, title: str) -> Axis:
+        """From 0 to 1, unless the samples are life tests, whose curves may all stay far below 1."""
+        are_life_tests = all(
+            any(isinstance(cell, str) and cell.startswith(">") for cell in group.cells)
+            for group in self.inputs.groups
+        )
+        return Axis(title, 0, None if are_life_tests else 1)
 
     def lines(self, names: Column, curves: Sequence[tuple[Column, Column]]) -> list[Line]:
         """The x and y of each sample that is drawn, with its name and its own look."""
