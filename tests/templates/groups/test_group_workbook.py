@@ -68,6 +68,8 @@ def test_each_kind_of_sample_gets_its_family_or_its_reason(awkward):
     assert "No family will do" in remarks["three humps"]
     assert (families["one"], "at least 2" in remarks["one"]) == ("–", True)
     assert column(awkward, "group_exports")[5] == "=LOOKUP(RAND(),{0.0},{2.5})"
+    assert len(column(awkward, "group_exports")[6]) > 1000  # all 75 values, which the row points to
+    assert "copy it from the Fits sheet" in awkward.get("Groups!J30")
 
 
 def test_a_tie_is_exported_in_place_of_a_table(awkward):

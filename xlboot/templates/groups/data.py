@@ -6,7 +6,7 @@ from openpyxl.utils import get_column_letter
 
 from xlboot.templates.groups.inputs import Group
 from xlboot.templates.groups.shared import FIRST_DATA_ROW, Shared
-from xlboot.templates.kit import Sheet, Style, Text, between, one_of, quoted
+from xlboot.templates.kit import RESOLUTION, Sheet, Style, Text, one_of, quoted
 from xlboot.templates.kit.columns import LAST_ROW, name_filled_part
 
 _LEAST_ROOM = 10_000
@@ -14,7 +14,6 @@ _FIRST_COLUMN, _WIDTH = 3, 12.5
 _NUMBER_ROW, _RESOLUTION_ROW, _COUNTS_ROW, _NAME_ROW = range(FIRST_DATA_ROW - 4, FIRST_DATA_ROW)
 _PRINTED_ROWS = 20
 _NAME_LETTERS, _NAME_LINES = 11, 8  # to a line of a heading, and lines at most
-_RESOLUTION = between(0, 1e100, "Enter the unit that the data were rounded to, or leave it empty.")
 
 
 def add_data(sheet: Sheet, shared: Shared) -> None:
@@ -69,7 +68,7 @@ def _column(
     sheet.width(letter, _WIDTH)
     sheet.put(f"{letter}{_NUMBER_ROW}", number, Style.COLUMN)
     resolution, counts = f"{letter}{_RESOLUTION_ROW}", f"{letter}{_COUNTS_ROW}"
-    sheet.input_cell(resolution, f"resolution_{number}", group.resolution, _RESOLUTION)
+    sheet.input_cell(resolution, f"resolution_{number}", group.resolution, RESOLUTION)
     sheet.input_cell(counts, f"counts_{number}", "yes" if group.counts else None, one_of(["yes"]))
     # The numbers go in afterwards, as openpyxl is slow to write many. Text needs its style.
     texts = [cell if isinstance(cell, str) else None for cell in group.cells]

@@ -1,7 +1,7 @@
 """The Fits sheet: each sample's fitted distribution, and all that is to be said of it."""
 
 from xlboot.templates.groups.shared import Shared, shortened
-from xlboot.templates.kit import Sheet, Style, even_grid
+from xlboot.templates.kit import Sheet, Style, even_grid, or_dash
 
 _HEADER_ROW = 22
 # Each column's heading, its cells, and their style.
@@ -24,12 +24,15 @@ def add_fits(sheet: Sheet, shared: Shared) -> None:
     for heading, where, _ in _COLUMNS:
         sheet.put(where.format(_HEADER_ROW), f"  {heading}", Style.COLUMN_LEFT)
     for sample, remarks in zip(shared.samples, shared.remarks, strict=True):
-        row = _HEADER_ROW + sample.number
-        sheet.height(row, 78)
+        row = _HEADER_ROW + 2 * sample.number - 1
+        sheet.height(row, 70)
         name = shortened(sample.name, _LONGEST_NAME)
         cells = name, remarks.label, sample.parameters, remarks.reason, remarks.notes
         for (_, where, style), expression in zip(_COLUMNS, cells, strict=True):
             sheet.put(where.format(row), f"={expression}", style)
+        # On one line, which a long table outruns; copying the cell gives all of it.
+        sheet.put(f"B{row + 1}:C{row + 1}", '="  Export for "&tool', Style.COLUMN_LEFT)
+        sheet.put(f"D{row + 1}:M{row + 1}", or_dash(sample.export_call), Style.CODE_LINE)
     sheet.repeat_on_each_page(_HEADER_ROW)
     sheet.answer(_finding(shared), name="fits_answer")
     shared.report(sheet, "fits_status", [])
@@ -74,7 +77,8 @@ def _finding(shared: Shared) -> str:
     which = f'IF({shared.family}="best","recommended family",{shared.label(shared.family)})'
     others = f'IF(SUM({passes})<{size}," The rows of the others say why.","")'
     cautions = shared.for_each("Needs care", (f'1*({each.caution}<>"")' for each in shared.remarks))
-    care = f'IF(SUM({cautions})>0," Take care with "&SUM({cautions})&" of the exports: see the notes.","")'
+    advice = book.phrase(f" Take care with {{SUM({cautions})}} of the exports: see the notes.")
+    care = f'IF(SUM({cautions})>0,{advice},"")'
     return book.sentence(
         f"The {{{which}}} passes its test at the {{{shared.alpha}|%}} level for {{SUM({passes})}} "
         f"of the {size} samples.{{{others}}}{{{care}}}"

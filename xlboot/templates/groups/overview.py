@@ -56,13 +56,9 @@ def _notes(shared: Shared) -> str:
 def _inputs(sheet: Sheet, shared: Shared) -> None:
     inputs = shared.inputs
     sheet.heading("J5:M5", "Inputs")
+    families = one_of([BEST, *EVERY_FAMILY])
     rows: list[tuple[str, str | float, Rule, str]] = [
-        (
-            "family",
-            inputs.family,
-            one_of([BEST, *EVERY_FAMILY]),
-            "Best, or one family for every sample.",
-        ),
+        ("family", inputs.family, families, "Best, or one family for every sample."),
         ("tool", _TOOLS[0], one_of(_TOOLS), "Where the exports are to be pasted."),
         ("level", inputs.level, LEVEL, "Confidence level; tests use 100% less this."),
         ("resamples", inputs.resamples, RESAMPLES, "More are steadier, and slower."),
@@ -147,17 +143,15 @@ def _table(sheet: Sheet, shared: Shared) -> None:
         ("D", "D", "group_sizes"),
         ("E", "G", "group_means"),
         ("I", "I", "group_p_values"),
-        ("J", "J", "group_exports"),
         ("L", "L", "group_remarks"),
     ):
         sheet.name(f"{left}{first}:{right}{last}", name)
     for header, cells, name in (
         ("Family", [each.family for each in shared.samples], "group_families"),
+        ("Export", [each.export for each in shared.samples], "group_exports"),
         ("Exported", [each.exported for each in shared.samples], "export_families"),
     ):
         shared.work.name(shared.for_each(header, cells), name)
-    is_long = f"LEN($J{first})>{_LONGEST_EXPORT}"
-    sheet.show_instead(f"J{first}:K{last}", is_long, "Too long to show: copy this cell")
     sheet.highlight(f"B{first}:C{last}", f"$B{first}=stands_out")
     sheet.repeat_on_each_page(top)
 
@@ -171,7 +165,9 @@ def _row(sheet: Sheet, sample: Sample, remarks: Remarks) -> None:
     sheet.array(f"E{row}:G{row}", or_dash(sample.mean))
     sheet.put(f"H{row}", f"={remarks.label}", Style.SMALL_PROSE)
     sheet.put(f"I{row}", f"={sample.p_value}", Style.PROBABILITY)
-    sheet.put(f"J{row}:K{row}", or_dash(sample.export), Style.INDENTED_CODE)
+    elsewhere = quoted("Too long to show here: copy it from the Fits sheet")
+    export = f"=IF(LEN({sample.export})>{_LONGEST_EXPORT},{elsewhere},{sample.export})"
+    sheet.put(f"J{row}:K{row}", export, Style.INDENTED_CODE)
     text = remarks.brief
     cut = f'LEFT({text},FIND(" ",{text}&" ",{_LONGEST_REMARK - 25}))&"… (see Fits)"'
     shown = f"=IF(LEN({text})>{_LONGEST_REMARK},{cut},{text})"

@@ -86,9 +86,10 @@ class Sample:
         tied, self.behind = (column.cell(0) for column in columns)
         self.is_tie = f"ISNUMBER({self.behind})"
         self.exported = self.value("export family", f'IF({self.is_tie},{tied}&"",{self.family})')
-        self.export = self._export_call(self.exported)
+        self.export_call = self._export_call(self.exported)
+        self.export = self.value("export", f"IFERROR({self.export_call},{MISSING})")
         self.export_notes = self.value(
-            "export notes", f"IF({self.is_tie},{why(self.export)},{own_notes})"
+            "export notes", f"IF({self.is_tie},{why(self.export_call)},{own_notes})"
         )
         self.is_table = _has(self.export_notes, _A_TABLE)
         self.is_beyond_the_data = _has(own_notes, _BEYOND_THE_DATA)

@@ -30,7 +30,7 @@ from xlboot.templates.kit.plots import (
     segment,
 )
 from xlboot.templates.kit.reporting import MISSING, Check, Reporter, as_sentence, or_dash
-from xlboot.templates.kit.rules import LEVEL, RESAMPLES, SEED, Rule, between, one_of, whole
+from xlboot.templates.kit.rules import LEVEL, RESAMPLES, RESOLUTION, SEED, Rule, between, one_of, whole
 from xlboot.templates.kit.settings import MOST_PARAMETERS, Model, Settings
 from xlboot.templates.kit.sheet import Sheet
 from xlboot.templates.kit.styles import Colour, Style
@@ -42,6 +42,7 @@ __all__ = [
     "MISSING",
     "MOST_PARAMETERS",
     "RESAMPLES",
+    "RESOLUTION",
     "SEED",
     "Axis",
     "Book",

@@ -58,3 +58,4 @@ def between(low: float, high: float, message: str | None = None) -> Rule:
 LEVEL = Rule("decimal", "Enter a level from 50% to 99.99%.", "0.5", "0.9999", '[>1]0.0#"%";0.0#%')
 RESAMPLES = whole(2, MAX_RESAMPLES)
 SEED = whole(0, MAX_SEED)
+RESOLUTION = between(0, 1e100, "Enter the unit that the data were rounded to, or leave it empty.")

@@ -210,11 +210,6 @@ class Sheet:
         """Embolden cells while an expression, written for the top left one, is true."""
         styles.highlight(self.worksheet, where, condition, ink, fill, bold=True)
 
-    def show_instead(self, where: str, condition: str, words: str) -> None:
-        """Show these words in place of a cell's text while an expression is true, as for text
-        that is too long for its cell. Copying the cell still gives its text."""
-        styles.show_instead(self.worksheet, where, condition, words)
-
     def print_down_to(self, row: int) -> None:
         """Print the top of a data column too."""
         self._reach(row)
