@@ -1,12 +1,14 @@
 """The Fits sheet: each sample's fitted distribution, and all that is to be said of it."""
 
+from openpyxl.worksheet.cell_range import CellRange
+
 from xlboot.templates.groups.shared import Shared, shortened
 from xlboot.templates.kit import Sheet, Style, even_grid, or_dash
 
 _HEADER_ROW = 22
-# Each column's heading, its cells, and their style.
+# Each column's heading, its cells in a sample's two rows, and their style.
 _COLUMNS = (
-    ("Sample", "B{0}", Style.SMALL_PROSE),
+    ("Sample", "B{0}:B{1}", Style.SMALL_PROSE),
     ("Family", "C{0}", Style.SMALL_PROSE),
     ("Parameters", "D{0}:E{0}", Style.SMALL_PROSE),
     ("Why", "F{0}:I{0}", Style.SMALL_PROSE),
@@ -22,16 +24,17 @@ def add_fits(sheet: Sheet, shared: Shared) -> None:
         sheet.width(letter, width)
     _chart(sheet, shared)
     for heading, where, _ in _COLUMNS:
-        sheet.put(where.format(_HEADER_ROW), f"  {heading}", Style.COLUMN_LEFT)
+        cells = CellRange(where.format(_HEADER_ROW, _HEADER_ROW)).coord
+        sheet.put(cells, f"  {heading}", Style.COLUMN_LEFT)
     for sample, remarks in zip(shared.samples, shared.remarks, strict=True):
         row = _HEADER_ROW + 2 * sample.number - 1
         sheet.height(row, 70)
         name = shortened(sample.name, _LONGEST_NAME)
-        cells = name, remarks.label, sample.parameters, remarks.reason, remarks.notes
-        for (_, where, style), expression in zip(_COLUMNS, cells, strict=True):
-            sheet.put(where.format(row), f"={expression}", style)
+        texts = name, remarks.label, sample.parameters, remarks.reason, remarks.notes
+        for (_, where, style), expression in zip(_COLUMNS, texts, strict=True):
+            sheet.put(where.format(row, row + 1), f"={expression}", style)
         # On one line, which a long table outruns; copying the cell gives all of it.
-        sheet.put(f"B{row + 1}:C{row + 1}", '="  Export for "&tool', Style.COLUMN_LEFT)
+        sheet.put(f"C{row + 1}", "Export", Style.SMALL_PROSE)
         sheet.put(f"D{row + 1}:M{row + 1}", or_dash(sample.export_call), Style.CODE_LINE)
     sheet.repeat_on_each_page(_HEADER_ROW)
     sheet.answer(_finding(shared), name="fits_answer")

@@ -30,7 +30,16 @@ from xlboot.templates.kit.plots import (
     segment,
 )
 from xlboot.templates.kit.reporting import MISSING, Check, Reporter, as_sentence, or_dash
-from xlboot.templates.kit.rules import LEVEL, RESAMPLES, RESOLUTION, SEED, Rule, between, one_of, whole
+from xlboot.templates.kit.rules import (
+    LEVEL,
+    RESAMPLES,
+    RESOLUTION,
+    SEED,
+    Rule,
+    between,
+    one_of,
+    whole,
+)
 from xlboot.templates.kit.settings import MOST_PARAMETERS, Model, Settings
 from xlboot.templates.kit.sheet import Sheet
 from xlboot.templates.kit.styles import Colour, Style

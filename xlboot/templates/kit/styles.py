@@ -78,7 +78,7 @@ class Style(Enum):
     INDENTED_FOOTNOTE = _Look(9, align="left", wrap=True, indent=1)
     CODE = _Look(10, align="left", wrap=True, font="Consolas")
     INDENTED_CODE = _Look(9, align="left", wrap=True, indent=1, font="Consolas")
-    CODE_LINE = _Look(9, fill="F1F4F7", align="left", indent=1, font="Consolas")
+    CODE_LINE = _Look(9, align="left", indent=1, font="Consolas")
     CODE_OVER_NOTE = _Look(10, line=None, align="left", vertical="top", wrap=True, font="Consolas")
     LABEL_OVER_NOTE = _Look(line=None, align="left", vertical="top", indent=1)
     INPUT = _Look(ink=INPUT_INK, fill=INPUT_FILL)
