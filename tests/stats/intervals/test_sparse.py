@@ -53,3 +53,9 @@ def test_shares_stay_below_one_and_signed_values_are_not_cut():
     assert limits([0.99, 0.98, 0.97, 1, 0.5])[1] == 1
     signed = [-0.1, 0.3, 0.2, 0.4, 50]
     assert limits(signed)[0] <= stats.ttest_1samp(signed, 0).confidence_interval().low + 1e-9
+
+
+@pytest.mark.parametrize("gains", [[1, *[0] * 19], [2, 1, *[0] * 13], [0.1, 0.3, 0.2, 0.4, 50]])
+def test_paired_differences_can_be_negative(gains):
+    lower = row("BOOT_DIFF", gains, [0] * len(gains), None, True)[1]
+    assert lower <= stats.ttest_1samp(gains, 0).confidence_interval().low + 1e-9 < 0

@@ -4,10 +4,15 @@ import math
 
 from scipy import special
 
-from xlboot.stats.intervals.estimators import Mean, Percentiles, as_estimator, usual_range
+from xlboot.stats.intervals.estimators import (
+    Mean,
+    Percentiles,
+    SignedMean,
+    as_estimator,
+    usual_range,
+)
 from xlboot.stats.intervals.order_statistics import percentile_limits, tail_notes
 from xlboot.stats.intervals.sparse import has_sparse_limits, sparse_limits
-from xlboot.stats.intervals.sparse import is_binary as is_binary
 from xlboot.stats.intervals.textbook import (
     INNER_RESAMPLES,
     NO_ERRORS,
@@ -25,7 +30,8 @@ _LEAST_FREEDOM = 10
 
 def is_sparse_mean(boot: Bootstrap) -> bool:
     """Whether "auto" takes its limits from a count, and has no use for the replicates."""
-    return isinstance(boot.estimator, Mean) and has_sparse_limits(boot.resampler.ordered)
+    is_plain_mean = isinstance(boot.estimator, Mean) and not isinstance(boot.estimator, SignedMean)
+    return is_plain_mean and has_sparse_limits(boot.resampler.ordered)
 
 
 def automatic_limits(boot: Bootstrap) -> NotedLimits:

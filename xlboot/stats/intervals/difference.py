@@ -9,12 +9,12 @@ from scipy import special
 
 from xlboot.errors import InputError
 from xlboot.stats.fitting.refits import usable_rows
-from xlboot.stats.intervals.automatic import is_binary
 from xlboot.stats.intervals.estimators import (
     Estimator,
     Mean,
     Moment,
     Percentiles,
+    SignedMean,
     StatisticLike,
     as_estimator,
 )
@@ -22,6 +22,7 @@ from xlboot.stats.intervals.methods import bootstrap
 from xlboot.stats.intervals.order_statistics import tail_notes
 from xlboot.stats.intervals.permutations import mean_and_error, permutation_pvalue
 from xlboot.stats.intervals.shortfalls import dependence_notes
+from xlboot.stats.intervals.sparse import is_binary
 from xlboot.stats.intervals.textbook import NotedLimits, spread, tail_limits
 from xlboot.stats.numerics.arrays import Floats, quiet
 from xlboot.stats.numerics.cache import cached
@@ -185,7 +186,14 @@ def _paired_limits(
     n, tail = one.size, (1 - level) / 2
     if isinstance(estimator, Mean):
         differences = np.sort(one - other)
-        result = bootstrap(differences, method="auto", level=level, resamples=resamples, seed=seed)
+        result = bootstrap(
+            differences,
+            SignedMean("mean"),
+            method="auto",
+            level=level,
+            resamples=resamples,
+            seed=seed,
+        )
         return result.lower, result.upper, result.notes
     if isinstance(estimator, Percentiles) and (notes := tail_notes(estimator, n, level)):
         return -math.inf, math.inf, notes

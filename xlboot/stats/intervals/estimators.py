@@ -95,6 +95,13 @@ class Mean(Estimator):
         return floats(mean - (ordered - mean) / (ordered.size - 1))
 
 
+class SignedMean(Mean):
+    """The mean of differences, which can be negative even if none in the sample is."""
+
+    def possible_range(self, values: Range) -> Range:
+        return ANY_NUMBER
+
+
 @dataclass(frozen=True)
 class Moment(Estimator):
     """The variance, sd, cv, skewness or kurtosis, from sums of powers up to `order`."""
