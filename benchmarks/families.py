@@ -62,10 +62,30 @@ def _family_row(name: str, model: xlboot.Distribution) -> list[str]:
     return [name, *map(duration, np.median([times() for _ in range(7)], axis=0))]
 
 
+def _chosen_row(name: str) -> list[str]:
+    """With the choice itself, as the cache is empty."""
+    model = TOLL_FITS[name]
+    calls = (
+        ("WAIT_BAND", np.linspace(0, 0.6, 21) / model.mean),
+        ("PERF_BAND", "INV(x)", 0.99),
+    )
+    times = [
+        [
+            timed_call(function, model.sample(_RNG, 100), *rest, "best", "calibrated-band", 0.9)
+            for function, *rest in calls
+        ]
+        for _ in range(15)
+    ]
+    return [name, *map(duration, (*np.median(times, axis=0), np.max(times)))]
+
+
 def main() -> None:
     print_machine()
     title = "Weibull FIT_TABLE of 70 censored values, 1000 resamples"
     print_table(title, ["xlboot", "scipy", "Ratio", "Target"], [_censored_row()])
+    headings = ["100 values of", "WAIT_BAND", "99th percentile", "Slowest call"]
+    chosen = map(_chosen_row, ("gamma", "lognormal", "weibull", "exponential"))
+    print_table('Calibrated limits with "best" (bound 1 s)', headings, chosen)
     rows = (_family_row(*each) for each in (TOLL_FITS | LATER_MODELS).items())
     tests = ["Its test (bound 1 s)", "On gamma or Poisson values", "Rounded to a tenth of the IQR"]
     headings = ["100 values of", *tests, "20% censored", "FIT_BEST (bound 0.3 s)", "Censored"]

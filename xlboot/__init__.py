@@ -8,7 +8,7 @@ from xlboot.functions import CellError, evaluate
 from xlboot.version import __version__
 
 if TYPE_CHECKING:
-    from xlboot.files import read_data
+    from xlboot.files import DataGroups, read_data, read_groups
     from xlboot.functions.formulas.statistic import bootstrap_formula
     from xlboot.headless import Workbook, open_workbook
     from xlboot.models import OutputResult, SimulationResults, simulate_workbook
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from xlboot.stats.fitting.search import Search, nelder_mead_search
     from xlboot.stats.goodness.advice import Advice, advise_family, best_family
     from xlboot.stats.goodness.gof import DoubleBootstrap, GofTest, double_bootstrap, gof_test
+    from xlboot.stats.goodness.pooling import PoolTest, pool_test
     from xlboot.stats.goodness.ranking import RankedFit, rank_fits
     from xlboot.stats.intervals.comparison import Comparison, bootstrap_pvalue, compare_samples
     from xlboot.stats.intervals.coverage import Coverage, interval_coverage
@@ -38,9 +39,11 @@ if TYPE_CHECKING:
     from xlboot.stats.samples.building import censored_data, grouped_data
     from xlboot.stats.samples.empirical import edf
     from xlboot.stats.series.arrivals import (
+        ArrivalPattern,
         ArrivalRate,
         ArrivalTest,
         arrival_gaps,
+        arrival_pattern,
         arrival_rate,
         arrival_test,
     )
@@ -54,12 +57,12 @@ if TYPE_CHECKING:
         simulate_wait,
         simulation_uncertainty,
     )
-    from xlboot.templates import build_workbook
+    from xlboot.templates import build_group_workbook, build_workbook
     from xlboot.templates.results import build_results
 
 # Loaded on first use, so that a spreadsheet waits only for what it calls.
 _MODULES = {
-    "files": "read_data",
+    "files": "DataGroups read_data read_groups",
     "functions.formulas.statistic": "bootstrap_formula",
     "headless": "Workbook open_workbook",
     "models": "OutputResult SimulationResults simulate_workbook",
@@ -72,6 +75,7 @@ _MODULES = {
     "stats.fitting.search": "Search nelder_mead_search",
     "stats.goodness.advice": "Advice advise_family best_family",
     "stats.goodness.gof": "DoubleBootstrap GofTest double_bootstrap gof_test",
+    "stats.goodness.pooling": "PoolTest pool_test",
     "stats.goodness.ranking": "RankedFit rank_fits",
     "stats.intervals.comparison": "Comparison bootstrap_pvalue compare_samples",
     "stats.intervals.coverage": "Coverage interval_coverage",
@@ -84,25 +88,28 @@ _MODULES = {
     "stats.samples.building": "censored_data grouped_data",
     "stats.fitting.diagnostics": "data_warnings",
     "stats.samples.empirical": "edf",
-    "stats.series.arrivals": "ArrivalRate ArrivalTest arrival_gaps arrival_rate arrival_test",
+    "stats.series.arrivals": "ArrivalPattern ArrivalRate ArrivalTest arrival_gaps "
+    "arrival_pattern arrival_rate arrival_test",
     "stats.series.blocks": "SeriesInterval bootstrap_series",
     "stats.series.mean": "SeriesMean series_mean",
     "stats.series.running": "RunningStats running_stats runs_needed",
     "stats.simulation": "InputShare SimulationError SimulationUncertainty simulate_wait "
     "simulation_uncertainty",
-    "templates": "build_workbook",
+    "templates": "build_group_workbook build_workbook",
     "templates.results": "build_results",
 }
 _ON_DEMAND = {name: f"xlboot.{each}" for each, names in _MODULES.items() for name in names.split()}
 
 __all__ = [
     "Advice",
+    "ArrivalPattern",
     "ArrivalRate",
     "ArrivalTest",
     "Band",
     "CellError",
     "Comparison",
     "Coverage",
+    "DataGroups",
     "Difference",
     "Distribution",
     "DoubleBootstrap",
@@ -119,6 +126,7 @@ __all__ = [
     "ParameterBootstrap",
     "ParameterIntervals",
     "PivotInterval",
+    "PoolTest",
     "RankedFit",
     "Reliability",
     "RunningStats",
@@ -134,6 +142,7 @@ __all__ = [
     "__version__",
     "advise_family",
     "arrival_gaps",
+    "arrival_pattern",
     "arrival_rate",
     "arrival_test",
     "best_family",
@@ -144,6 +153,7 @@ __all__ = [
     "bootstrap_parameters",
     "bootstrap_pvalue",
     "bootstrap_series",
+    "build_group_workbook",
     "build_results",
     "build_workbook",
     "censored_data",
@@ -164,8 +174,10 @@ __all__ = [
     "parameter_intervals",
     "performance_band",
     "pivot_intervals",
+    "pool_test",
     "rank_fits",
     "read_data",
+    "read_groups",
     "running_stats",
     "runs_needed",
     "series_mean",

@@ -153,4 +153,4 @@ def test_how_whole_numbers_were_taken_is_said(new):
     rows = ["a,b", *(f"{a},{b:g}" for a, b in zip(few, many, strict=True))]
     printed = new(rows, "--each-column", "--force")[1]
     assert 'In "a" the whole numbers are taken as counts; --no-counts' in printed
-    assert 'In "b" the whole numbers are taken as rounded measurements; --counts' in printed
+    assert 'In "b" the whole numbers are taken as measurements; --counts' in printed

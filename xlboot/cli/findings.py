@@ -17,7 +17,7 @@ _FOR_ANY_CONSOLE = str.maketrans(
 _SHEETS = ("optimize", "bootstrap", "performance", "compare")
 _MOST_LISTED = 8
 _AS_COUNTS = "taken as counts; --no-counts takes them as rounded measurements."
-_AS_MEASUREMENTS = "taken as rounded measurements; --counts takes them as counts."
+_AS_MEASUREMENTS = "taken as measurements; --counts takes them as counts."
 
 
 def of_one_sample(workbook: Workbook, arguments: Namespace, column: DataColumn) -> list[str]:

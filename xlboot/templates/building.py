@@ -59,17 +59,10 @@ def build_workbook(
     `name`, `unit` and `source` label the data, and `warnings` are shown with them. If the data are
     the gaps between events, give the events' `times`, with a `period` of 1 for serial days.
     """
-    if path is not None:
-        if Path(path).suffix.lower() != ".xlsx":
-            raise InputError(f"{path} must end in .xlsx")
-        check_writable(Path(path), force=force)
+    check_destination(path, force=force)
     known, resamples = as_observations(data), as_resamples(resamples)
     check_size(known.size, 2)
-    if known.size * resamples > MAX_REFIT_WORK:
-        raise LimitError(
-            f"values x resamples is {known.size * resamples:,}, past the limit of "
-            f"{MAX_REFIT_WORK:,}; use at most {MAX_REFIT_WORK // known.size:,} resamples"
-        )
+    check_values_times_resamples(known.size, resamples)
     family = family_word(family, CHOSEN)
     counts = True if family == BEST_COUNTS else counts
     family = BEST_COUNTS if family == BEST and counts else family
@@ -99,6 +92,21 @@ def build_workbook(
     if path is not None:
         workbook.save(path, force=force, values_only=values_only)
     return workbook
+
+
+def check_destination(path: str | os.PathLike[str] | None, *, force: bool) -> None:
+    if path is not None:
+        if Path(path).suffix.lower() != ".xlsx":
+            raise InputError(f"{path} must end in .xlsx")
+        check_writable(Path(path), force=force)
+
+
+def check_values_times_resamples(values: int, resamples: int) -> None:
+    if values * resamples > MAX_REFIT_WORK:
+        raise LimitError(
+            f"values x resamples is {values * resamples:,}, past the limit of "
+            f"{MAX_REFIT_WORK:,}; use at most {MAX_REFIT_WORK // values:,} resamples"
+        )
 
 
 def default_resolution(

@@ -56,9 +56,10 @@ def could_be_counts(known: Observations) -> bool:
 
 
 def are_small_counts(known: Observations) -> bool:
-    """Whole numbers too small for a density. Lives that outlast a test are not counts."""
-    is_life_test = (known.strict & np.isinf(known.upper)).any() and not has_zeros(known)
-    if is_life_test or not could_be_counts(known):
+    """Whole numbers too small for a density. Lives that outlast a test are not counts, and nor
+    are amounts below a detection limit."""
+    is_measured = known.strict.any() and not has_zeros(known)
+    if is_measured or not could_be_counts(known):
         return False
     above_zero = known.typical[known.typical > 0]
     return bool(not above_zero.size or np.median(above_zero) <= _SMALL)

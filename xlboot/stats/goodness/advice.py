@@ -78,7 +78,7 @@ def advise_family(
         raise NoAnswerError(f"{rows[best].note}; use more resamples")
     # With very few resamples, or a very high level, the user's test cannot reject anything.
     passed = None if best.is_rejected and (resamples + 1) * alpha < 1 else passed
-    notes = tuple(filter(None, (rows[best].note, *best.fit_cautions)))
+    notes = tuple(filter(None, (*best.fit_cautions, rows[best].note)))
     reason = _reason(best, passed, alpha)
     return Advice(best.family.name, reason, passed is None, tuple(rows.values()), notes)
 
@@ -148,7 +148,7 @@ def _remark(best: Recommendation) -> str:
         return "For rounded measurements, give a resolution of 1." if are_whole(best.known) else ""
     counts = next((each for each in best.others if each.family.discrete), None)
     if counts and counts.aic < best.aic + FAR_BEHIND / 2:
-        return f"For counts, not measurements, use the {counts.family.label}."
+        return f"If these are counts, use the {counts.family.label}."
     first = best.others[0] if best.others else best
     if first.aic < best.aic and first in best.passed_over:
         return f"The {first.family.label} is passed over: {best.passed_over[first]}."

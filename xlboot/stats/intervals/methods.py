@@ -29,7 +29,7 @@ from xlboot.stats.intervals.shortfalls import (
 from xlboot.stats.intervals.textbook import INNER_RESAMPLES, TEXTBOOK_METHODS, Bootstrap
 from xlboot.stats.numerics.arrays import Floats, frozen, quiet
 from xlboot.stats.numerics.checks import MAX_PLAIN_WORK, as_choice, as_level, check_work
-from xlboot.stats.samples.bounds import Data
+from xlboot.stats.samples.bounds import Data, pooling_notes
 
 METHODS = (*TEXTBOOK_METHODS, "auto")
 ALL_EQUAL = "all values are equal, so the interval has no width"
@@ -95,7 +95,7 @@ def bootstrap(
         )
     lower, upper, remarks = TEXTBOOK_METHODS.get(method, automatic_limits)(boot)
     instead = "SERIES_MEAN" if isinstance(estimator, Mean) else "BOOT_SERIES"
-    notes += remarks + dependence_notes(values, instead)
+    notes = pooling_notes(data) + notes + remarks + dependence_notes(values, instead)
     if not is_sparse:
         notes += shortfall_notes(boot, method)
     if lower == upper:

@@ -8,6 +8,7 @@ from xlboot.templates.analysis.shared import FIRST_DATA_ROW, TEST, Shared
 from xlboot.templates.kit import (
     LEVEL,
     RESAMPLES,
+    RESOLUTION,
     SEED,
     Axis,
     Check,
@@ -16,7 +17,6 @@ from xlboot.templates.kit import (
     Sheet,
     Style,
     Text,
-    between,
     one_of,
     or_dash,
     quoted,
@@ -25,7 +25,7 @@ from xlboot.templates.kit.columns import LAST_ROW, name_filled_part
 
 # Each sheet's prefix in names, and how many rows its finding needs.
 _FINDINGS = {
-    "Arrivals": ("arrivals", 2),
+    "Arrivals": ("arrivals", 3),
     "Optimize": ("optimize", 2),
     "Fit": ("fit", 2),
     "Bootstrap": ("bootstrap", 2),
@@ -43,9 +43,7 @@ _SUMMARY = {
 _HEADING = f"B{FIRST_DATA_ROW - 1}"
 _WIDTHS = {"B": 17, "C": 3, "E": 22}  # E holds the name of any family
 LEAST_ROOM = 10_000
-_RESOLUTION = between(0, 1e100, "Enter the unit that the data were rounded to, or leave it empty.")
 _FAMILY = one_of([*EVERY_FAMILY, BEST])
-_LINE_LENGTH, _LINE_POINTS, _TALLEST_ROW = 160, 15, 409
 
 
 def add_data(shared: Shared) -> None:
@@ -59,10 +57,7 @@ def add_data(shared: Shared) -> None:
     sheet.chart("J5:M17", "Histogram", shared.data_title, Axis("Density", 0), histogram)
     if inputs.source:
         sheet.note(f"D{end}:M{end}", Text(f"Data when this workbook was made: {inputs.source}."))
-    if inputs.warnings:
-        text = " ".join(["About the data as they were read:", *inputs.warnings])
-        sheet.put("B4:M4", Text(text), Style.WARNING, name="data_warnings")
-        sheet.height(4, min(_TALLEST_ROW, 6 + _LINE_POINTS * (1 + len(text) // _LINE_LENGTH)))
+    sheet.warnings(inputs.warnings, name="data_warnings")
     sheet.answer(_finding(shared), name="data_answer")
     check = shared.work.value("DATA_CHECK", '=IFERROR(DATA_CHECK(sample,family,resolution),"")')
     # The test takes every input, so it fails if any of them is wrong.
@@ -111,7 +106,7 @@ def _inputs(sheet: Sheet, inputs: Inputs) -> None:
         ("level", inputs.level, LEVEL, "Confidence level; the test uses 100% less this."),
         ("resamples", inputs.resamples, RESAMPLES, "More are steadier, and slower."),
         ("seed", inputs.seed, SEED, "Change it to draw other resamples."),
-        ("resolution", inputs.resolution, _RESOLUTION, "Unit of rounding; empty for exact data."),
+        ("resolution", inputs.resolution, RESOLUTION, "Unit of rounding; empty for exact data."),
     )
     for row, (name, value, rule, hint) in enumerate(rows, start=6):
         sheet.input(f"D{row}", name.capitalize(), name, value, rule)

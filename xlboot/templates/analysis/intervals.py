@@ -136,5 +136,11 @@ def _finding(sheet: Sheet, shared: Shared) -> str:
         )[1:]
 
     needs = "The mean of the data needs exact values"
-    bounded = sentence(f"{needs}; that of the fit", _FITTED_ROW, f" {needs}.")
+    estimate, lower = (sheet.ref(f"{letter}{_FITTED_ROW}") for letter in "CD")
+    unlimited = shared.book.sentence(
+        f" {needs}; that of the fit is {{{estimate}|3}}{{{shared.unit}}}, and at least "
+        f"{{{lower}|3}}, but the data set it no upper limit.",
+        f" {needs}.",
+    )
+    bounded = sentence(f"{needs}; that of the fit", _FITTED_ROW, f"{{{unlimited[1:]}}}")
     return f"IF({shared.is_bounded},{bounded},{sentence('The mean', _MEAN_ROW)})"

@@ -3,22 +3,24 @@
 import os
 from collections.abc import Callable, Iterable, Mapping
 from itertools import zip_longest
-from pathlib import Path
 from typing import Any
 
 from xlboot.errors import InputError, LimitError, NoAnswerError
 from xlboot.files import DataColumn, DataGroups
 from xlboot.files.limits import MAX_GROUPS
-from xlboot.files.writing import check_writable
 from xlboot.functions.arguments import read_level
 from xlboot.functions.cells import as_grid
 from xlboot.headless import Workbook, open_workbook
 from xlboot.stats.families import BEST, BEST_COUNTS, CHOSEN, family_word
 from xlboot.stats.fitting.candidates import could_be_counts
 from xlboot.stats.fitting.recommendation import recommend
-from xlboot.stats.numerics.checks import MAX_REFIT_WORK, as_number, as_resamples, as_seed
+from xlboot.stats.numerics.checks import as_number, as_resamples, as_seed
 from xlboot.stats.samples.bounds import Data, as_observations
-from xlboot.templates.building import default_resolution
+from xlboot.templates.building import (
+    check_destination,
+    check_values_times_resamples,
+    default_resolution,
+)
 from xlboot.templates.groups.inputs import Group, Inputs
 from xlboot.templates.groups.workbook import lay_out
 
@@ -47,10 +49,7 @@ def build_group_workbook(
     `build_workbook`, but by default each sample gets its own recommended family. The name, unit,
     resolution, counts and warnings that were read with the samples are the defaults.
     """
-    if path is not None:
-        if Path(path).suffix.lower() != ".xlsx":
-            raise InputError(f"{path} must end in .xlsx")
-        check_writable(Path(path), force=force)
+    check_destination(path, force=force)
     family, resamples = family_word(family, CHOSEN), as_resamples(resamples)
     if family == BEST_COUNTS:
         family, counts = BEST, True
@@ -60,7 +59,9 @@ def build_group_workbook(
     if family == BEST and counts is None and isinstance(samples, DataGroups) and samples.by:
         counts = _are_counts(samples, resolution)
     groups = [_group(str(key), data, family, resolution, counts) for key, data in samples.items()]
-    _check_work(sum(len(group.cells) for group in groups), resamples)
+    if not (values := sum(len(group.cells) for group in groups)):
+        raise InputError("the samples hold no values")
+    check_values_times_resamples(values, resamples)
     columns = {str(key): data for key, data in samples.items() if isinstance(data, DataColumn)}
     inputs = Inputs(
         groups,
@@ -90,16 +91,6 @@ def _check_number(samples: Mapping[Any, object]) -> None:
         raise InputError(f"there is {found}, so there is nothing to compare")
     if len(names) > MAX_GROUPS:
         raise LimitError(f"there are {len(names):,} samples; the limit is {MAX_GROUPS}")
-
-
-def _check_work(values: int, resamples: int) -> None:
-    if not values:
-        raise InputError("the samples hold no values")
-    if values * resamples > MAX_REFIT_WORK:
-        raise LimitError(
-            f"values x resamples is {values * resamples:,}, past the limit of "
-            f"{MAX_REFIT_WORK:,}; use at most {MAX_REFIT_WORK // values:,} resamples"
-        )
 
 
 def _are_counts(groups: DataGroups, resolution: float | None) -> bool | None:

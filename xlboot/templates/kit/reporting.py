@@ -74,12 +74,13 @@ class Reporter:
         sheet.status(problem, f"TRIM({'&'.join(notes)})", name=name)
 
     def news(self, reason: str, earlier: Sequence[str]) -> tuple[str, str]:
-        """A reason less the first one or its opening clause, and whether the rest is old too."""
+        """A reason less the earlier ones and the first's opening clause, and whether it is old."""
         if earlier:
-            first = f'{earlier[0]}&"; "'
+            rest, first = reason, f'{earlier[0]}&"; "'
+            for each in reversed(earlier):
+                rest = f'SUBSTITUTE({rest},{each}&"; ","")'
             clause = f'LEFT({first},FIND("; ",{first})+1)'
-            rest = f'=SUBSTITUTE(SUBSTITUTE({reason},{first},""),{clause},"")'
-            reason = self.work.address("The rest of a note", rest)
+            reason = self.work.address("The rest of a note", f'=SUBSTITUTE({rest},{clause},"")')
         known = "&".join(['"OK"', *earlier])
         return reason, f"ISNUMBER(FIND({reason},{known}))"
 
