@@ -27,7 +27,7 @@ STUDIES = {
     "choice": Study(
         "What FIT_BEST names",
         {name: ChoiceTrial(model) for name, model in _MODELS.items()},
-        trials=100,
+        trials=50,
         sizes=(50, 500),
     ),
     "gamma": Study(

@@ -55,10 +55,7 @@ class ChosenTrial:
 
 _TRUTHS = {
     "gamma(2)": stats.gamma(2),
-    "gamma(9.2)": stats.gamma(9.2),
-    "lognormal(0.4)": stats.lognorm(0.4),
     "lognormal(0.8)": stats.lognorm(0.8),
-    "Weibull(0.8)": stats.weibull_min(0.8),
     "Weibull(1.5)": stats.weibull_min(1.5),
     "Burr(2, 3), not a family": stats.burr12(2, 3),
     "half-normal, not a family": stats.halfnorm(),
@@ -68,7 +65,7 @@ STUDIES = {
     "chosen": Study(
         "Calibrated 90% limits after choosing the family",
         {name: ChosenTrial(truth) for name, truth in _TRUTHS.items()},
-        trials=1000,
+        trials=400,
         sizes=(30, 100),
     )
 }

@@ -13,11 +13,13 @@ from xlboot.stats.pivots.averaging import averaged_draws
 CALIBRATED = "calibrated-interval", 0.9
 
 
-def test_the_weights_are_akaikes():
+def test_the_weights_fall_by_e_for_every_3_in_aic():
     weights = {fit.family.name: weight for fit, weight in recommend(TOLL).weighted_fits}
     assert sum(weights.values()) == pytest.approx(1)
     # R's log-likelihoods. The Weibull is 11 behind, and the normal draws negative values.
-    assert weights["gamma"] / weights["lognormal"] == pytest.approx(np.exp(94.187488 - 95.431747))
+    assert weights["gamma"] / weights["lognormal"] == pytest.approx(
+        np.exp(2 * (94.187488 - 95.431747) / 3)
+    )
     assert not {"weibull", "normal"} & set(weights)
     batches, _ = averaged_draws(recommend(TOLL), 1000, 0)
     for each in batches:
@@ -29,7 +31,7 @@ def test_the_limits_are_where_the_averaged_tail_areas_reach_the_level():
     data = stats.lognorm(0.15).ppf(np.arange(0.5, 20) / 20)
     best = recommend(data)
     pair = [each for each in (best, *best.others) if each.family.name in ("normal", "lognormal")]
-    weights = np.exp([each.log_likelihood for each in pair])
+    weights = np.exp([2 * each.log_likelihood / 3 for each in pair])
     weights /= weights.sum()
     fields = vars(best) | {key: getattr(pair[0], key) for key in ("family", "parameters")}
     fields = {key: fields[key] for key in best.__dataclass_fields__}

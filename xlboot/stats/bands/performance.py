@@ -91,7 +91,7 @@ def performance_band(
     batched = measure if vectorized else partial(_one_at_a_time, measure)
     points = as_numbers(x, "x").ravel(order="F")
     fitted = fit(data, family, resolution=resolution)
-    notes = []
+    notes, cautions = [], fitted.cautions
     has_rivals = len(fitted.weighted_fits) > 1
     if has_rivals and _uses_parameters(measure, points, fitted.distribution, vectorized):
         fitted = Fit(fitted.values, fitted.family, fitted.parameters, fitted.observed)
@@ -105,7 +105,7 @@ def performance_band(
             "the measure is undefined or infinite, for the fit or for parameters within the "
             f"limits, at x = {listed(band.x[~band.is_finite])}"
         )
-    return replace(band, notes=(*band.notes, *notes))
+    return replace(band, notes=(*band.notes, *notes, *cautions))
 
 
 class _Watched:
@@ -190,7 +190,7 @@ def wait_band(
         )
     if ((band.lower < 0) & np.isfinite(band.lower)).any():
         notes.append("the delta method gives a negative wait here; use a bootstrap method")
-    return replace(band, notes=tuple(notes))
+    return replace(band, notes=(*notes, *fitted.cautions))
 
 
 @quiet
@@ -223,7 +223,6 @@ def _band(
     lower, upper = np.hstack([np.array(limits(measure, chunk)) for chunk in chunks])
     if method in CALIBRATED:  # a fit at its family's limit may lie beyond the draws
         lower, upper = np.fmin(lower, estimate), np.fmax(upper, estimate)
-    notes += fitted.cautions
     return Band(frozen(x), estimate, frozen(lower), frozen(upper), method, level, notes)
 
 

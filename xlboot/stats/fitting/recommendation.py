@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import Enum
+from itertools import compress
 
 import numpy as np
 
@@ -24,8 +25,11 @@ from xlboot.stats.samples.bounds import Data, Observations, as_observations
 from xlboot.stats.samples.detection import coarse_resolution
 from xlboot.stats.samples.record import Record
 
-# Differences in AIC (Burnham and Anderson 2002): as good, of some weight, and without support.
-_TIED, _WEIGHED, FAR_BEHIND = 2.0, 8.0, 10.0
+# Differences in AIC (Burnham and Anderson 2002): as good, and without support.
+_TIED, FAR_BEHIND = 2.0, 10.0
+# Akaike's weights have 2 here. Flatter ones keep the level better when no family is the true one.
+_WEIGHT_SCALE = 3.0
+_LEAST_WEIGHT = 0.015
 USE_EMPIRICAL = 'use the empirical distribution: FIT_EXPORT with the family "empirical"'
 _NEGATIVE_SHARE = 1e-3
 # A fit whose rarest draws are this many times the data's size is on its way to overflowing.
@@ -60,9 +64,14 @@ class Recommendation(Fit):
 
     @property
     def weighted_fits(self) -> list[tuple[Fit, float]]:
-        near = {self: 0.0} | {each: gap for each, gap in self.behind.items() if gap < _WEIGHED}
-        weights = np.exp(-floats(list(near.values())) / 2)
-        return list(zip(near, map(float, weights / weights.sum()), strict=True))
+        fits = [self, *self.behind]
+        aics = floats([each.aic for each in fits])
+        weights = np.exp((aics.min() - aics) / _WEIGHT_SCALE)
+        kept = weights >= _LEAST_WEIGHT * weights.sum()
+        kept[0] = True
+        return list(
+            zip(compress(fits, kept), (weights[kept] / weights[kept].sum()).tolist(), strict=True)
+        )
 
     @property
     def fit_cautions(self) -> tuple[str, ...]:

@@ -1,7 +1,7 @@
 """Draws that allow for having chosen the family.
 
-Each family that the data support gives its own draws, in proportion to its Akaike weight. So a
-limit is where the weighted average of the families' tail areas reaches its level (Turek and
+Each family that the data support gives its own draws, in proportion to a weight from its AIC.
+So a limit is where the weighted average of the families' tail areas reaches its level (Turek and
 Fletcher 2012).
 """
 
@@ -13,6 +13,9 @@ from xlboot.stats.fitting.fitted import Fit
 from xlboot.stats.numerics.arrays import floats
 from xlboot.stats.numerics.checks import as_resamples
 from xlboot.stats.pivots.draws import pivotal_draws
+
+# Most rivals give a few dozen draws, and the refits that start a walk are most of its cost.
+_RIVAL_CROWD = 32
 
 
 def averaged_draws(
@@ -30,7 +33,7 @@ def averaged_draws(
     for rival, count in zip(fits[1:], counts, strict=True):
         try:
             if count >= 2:
-                draws = pivotal_draws(rival, count, seed)[0]
+                draws = pivotal_draws(rival, count, seed, _RIVAL_CROWD)[0]
                 batches.append(Distribution.batch(rival.family, draws))
         except NoAnswerError:
             notes += (f"the limits leave out the {rival.family.label}, whose resamples fail",)

@@ -21,19 +21,24 @@ from xlboot.stats.pivots.closed_forms import CLOSED_FORMS, share_of_zeros
 from xlboot.stats.pivots.walk import STEPS, has_limit, walk
 from xlboot.stats.samples.sample import BoundedSample, Sample
 
-_STARTS = 100
+_CROWD = 100
 # With more distinct, uncensored values than this a regular family's bootstrap does as well.
 _MOST_WALKED = 300
 _FEW_SEEN = 5
 
 
 @quiet
-def pivotal_draws(fitted: Fit, resamples: int, seed: int) -> tuple[Floats, tuple[str, ...]]:
-    """A row of parameters for each draw, and notes on the fit and on how far they are exact."""
+def pivotal_draws(
+    fitted: Fit, resamples: int, seed: int, crowd: int = _CROWD
+) -> tuple[Floats, tuple[str, ...]]:
+    """A row of parameters for each draw, and notes on the fit and on how far they are exact.
+
+    Where there is no pivot, the draws come from a walk of at least `crowd` points.
+    """
     family, sample = fitted.family, fitted.sample
     resamples, seed = as_resamples(resamples), as_seed(seed)
     if (rest := fitted.above_zero) is not fitted:
-        draws, notes = pivotal_draws(rest, resamples, seed)
+        draws, notes = pivotal_draws(rest, resamples, seed, crowd)
         shares = share_of_zeros(fitted.n - rest.n, fitted.n, seed, len(draws))
         return np.column_stack([shares, draws]), tuple(dict.fromkeys(fitted.notes + notes))
     if sample.is_exact and family.name in CLOSED_FORMS:
@@ -41,7 +46,7 @@ def pivotal_draws(fitted: Fit, resamples: int, seed: int) -> tuple[Floats, tuple
         return _closed_form(sample, fitted.parameters, resamples, seed), notes
     has_pivot = isinstance(family, LocationScale | Exponential)
     if not (has_pivot and sample.is_exact):
-        draws = _walked(sample, resamples, seed)
+        draws = _walked(sample, resamples, seed, crowd)
         if len(draws):
             return draws, fitted.notes + _approximate_notes(fitted, "likelihood")
     replicates, notes = fitted_replicates(fitted, resamples, seed)
@@ -78,7 +83,7 @@ def _closed_form(sample: Sample, estimate: Floats, count: int, seed: int) -> Flo
 
 
 @cached
-def _walked(sample: Sample, count: int, seed: int) -> Floats:
+def _walked(sample: Sample, count: int, seed: int, crowd: int) -> Floats:
     """No rows where the walk is not needed, or cannot be made."""
     family, tally, none = sample.family, sample.tally, np.empty((0, sample.family.size))
     is_large = np.isfinite(tally.upper - tally.lower).sum() > _MOST_WALKED
@@ -87,19 +92,20 @@ def _walked(sample: Sample, count: int, seed: int) -> Floats:
     if (is_large and family.regular) or is_dear or family.name == "binomial":
         return none
     rng = generator(seed, Stream.PIVOTS)
-    draws = walk(family, tally, _starts(fit_sample(sample), count, seed, rng), count, rng)
+    starts = _starts(fit_sample(sample), count, crowd, seed, rng)
+    draws = walk(family, tally, starts, max(count, crowd), rng)
     if draws is None:
         return none
-    return family.ordered(draws) if isinstance(family, Mixture) else draws
+    return (family.ordered(draws) if isinstance(family, Mixture) else draws)[:count]
 
 
-def _starts(fitted: Fit, count: int, seed: int, rng: np.random.Generator) -> Floats:
+def _starts(fitted: Fit, count: int, crowd: int, seed: int, rng: np.random.Generator) -> Floats:
     family = fitted.family
     if not family.regular or has_limit(family):
-        return parameter_replicates(fitted, _STARTS, seed)
+        return parameter_replicates(fitted, crowd, seed)
     try:
         root = family.unconstrained_root(fitted.parameters, fitted.covariance_root)
     except NoAnswerError:
-        return parameter_replicates(fitted, _STARTS, seed)
-    moves = rng.standard_normal((max(count, _STARTS), family.size)) @ root.T
+        return parameter_replicates(fitted, crowd, seed)
+    moves = rng.standard_normal((max(count, crowd), family.size)) @ root.T
     return family.constrained(family.unconstrained(fitted.parameters) + moves)

@@ -61,7 +61,7 @@ def walk(
     likely = np.flatnonzero(heights > heights.max() - 10 - 2 * family.size)
     if likely.size <= 2 * family.size:
         return None
-    size = 2 * max(-(-count // 2), 50)
+    size = count + count % 2
     chosen = np.resize(likely, size)
     points, heights = points[chosen], heights[chosen]
     halves = slice(0, size // 2), slice(size // 2, size)

@@ -19,6 +19,7 @@ _SHARES = (0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99)
 _COLUMN_OF_95 = "L"
 # Only the statistic is wanted, so the fewest resamples will do.
 _DISTANCE = 'GOF_TEST(sample,family,"ks","",2,seed,resolution)'
+_ZEROS = "The first bar of the histogram holds the zeros too, which the PDF leaves out. "
 _BOUNDED = (
     "With bounded values the EDF is the Kaplan-Meier or Turnbull estimate, and the charts show "
     "only what is known. The data's moments and percentiles need exact values."
@@ -50,7 +51,9 @@ def add_fit(shared: Shared) -> None:
         shared.histogram_check,
         Check(MOMENTS, "fitted_sd", shows_notes=False, needed=False),
     ]
-    shared.report(sheet, "fit_status", checks, f'IF({shared.is_bounded},{quoted(_BOUNDED)},"")')
+    zeros = f'IF({shared.has_zeros(shared.family.name)},{quoted(_ZEROS)},"")'
+    notes = f'{zeros}&IF({shared.is_bounded},{quoted(_BOUNDED)},"")'
+    shared.report(sheet, "fit_status", checks, notes)
 
 
 def _finding(sheet: Sheet, shared: Shared) -> str:

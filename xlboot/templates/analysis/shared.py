@@ -118,6 +118,9 @@ class Shared(Settings):
         self.work.section("Fitted curves")
         return even_grid(self.work, "x", start, high, _CURVE_POINTS)
 
+    def has_zeros(self, family: str) -> str:
+        return self.work.address("It has zeros", f'=LEFT({family},{len(PREFIX)})="{PREFIX}"')
+
     def density(self, family: str) -> Column:
         """The fitted PDF, cut off where a pole or a spike would flatten the histogram.
 
@@ -126,8 +129,7 @@ class Shared(Settings):
         x, work = self.curve_x, self.work
         counts = work.value("It is for counts", f"=IFERROR({self.trait(family, 'discrete')},0)")
         # At zero, a family with zeros gives their chance, which is no density.
-        has_zeros = work.value("It has zeros", f'=LEFT({family},{len(PREFIX)})="{PREFIX}"')
-        place = f"IF({counts}=1,INT({x}+0.5),{x}/(1-{has_zeros}*({x}<=0)))"
+        place = f"IF({counts}=1,INT({x}+0.5),{x}/(1-{self.has_zeros(family)}*({x}<=0)))"
         at = self.curve("x or its count", x, place)
         whole = self.curve("PDF", x, f"FIT_PDF({at},sample,{family},resolution)")
         tallest = work.address("Tallest bar", f"=MAX({self.histogram[1]})")
