@@ -2,25 +2,34 @@
 
 python -m benchmarks.excel_saved FOLDER [--cells]
 
-It fails if a workbook differs with no warning.
+Each is also calculated as two runs of a simulation in which every input varies, since functions
+take other paths then. It fails if a workbook differs with no warning, or too few are `--equal`.
 """
 
 import argparse
 import math
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
+import numpy as np
+
 from benchmarks.report import print_table
 from xlboot.errors import XlbootError
-from xlboot.files.xlsx.addresses import Area
 from xlboot.files.xlsx.book import Book
-from xlboot.functions.cells import Cell
-from xlboot.functions.formulas.signatures import built_in_name
-from xlboot.headless import open_workbook
-from xlboot.headless.excel.trusted import AS_SAVED
+from xlboot.formulas.addresses import Area
+from xlboot.formulas.cells import Cell
+from xlboot.formulas.library import FUNCTIONS
+from xlboot.formulas.syntax import built_in_name
+from xlboot.formulas.values import as_cells, of_cells
+from xlboot.headless import Workbook, open_workbook
+from xlboot.headless.borrowed import AS_SAVED
+from xlboot.headless.calculation import Calculation
+from xlboot.headless.draws import SeededDraws
+from xlboot.headless.own_functions import XlbootCalls
+from xlboot.headless.program import Program
 
 RELATIVE, ABSOLUTE = 1e-9, 1e-10
 SILENT = "differs, with no warning"
@@ -56,18 +65,37 @@ def _cells(saved: Book, ours: Book) -> Iterator[tuple[Area, set[str], Cell, Cell
                 yield Area.of_cell(old.name, at), names, old.values.get(at), new.values.get(at)
 
 
+def _in_runs(workbook: Workbook) -> Callable[[Area], list[Cell]]:
+    layout = workbook.layout
+    given = {
+        Area.of_cell(sheet, at): of_cells([cell, cell], (2, 1, 1))
+        for sheet, cells in layout.inputs.items()
+        for at, cell in cells.items()
+    }
+    program = Program(layout)
+    runs = Calculation(program, SeededDraws.of(0, np.arange(2)), XlbootCalls(), given)
+    runs.run(program.steps_behind(np.arange(program.grid.size)), with_copies=True)
+    return lambda cell: as_cells(runs.values(cell)).ravel().tolist()
+
+
 def compare(content: bytes) -> Comparison:
     try:
         workbook = open_workbook(content)
         workbook.recalculate()
     except XlbootError as error:
         return Comparison(details=[str(error)])
-    result = Comparison()
+    result, in_runs = Comparison(), _in_runs(workbook)
     for cell, names, excels, ours in _cells(Book(content, ""), Book(workbook.to_bytes(), "")):
         if names & _CHANGING:
             continue
         result.cells += 1
-        if agree(excels, ours):
+        others = [each for each in in_runs(cell) if not agree(workbook.get(str(cell)), each)]
+        if others:
+            result.differing.update(names)
+            result.details.append(
+                f"{cell} {sorted(names)}: Excel {excels!r}, in runs {others[0]!r}"
+            )
+        elif agree(excels, ours):
             result.agreeing.update(names)
         else:
             result.differing.update(names)
@@ -81,6 +109,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--cells", action="store_true", help="list each difference and warning")
+    parser.add_argument("--equal", type=int, default=0, help="the fewest with no warning")
     arguments = parser.parse_args()
     paths = sorted(arguments.folder.rglob("*.xls[xm]"))
     if not paths:
@@ -100,10 +129,14 @@ def main() -> int:
     for title, names in {
         "Trusted as saved, but in no cell that agrees": AS_SAVED - agreeing,
         "Trusted as saved, but in a cell that differs": AS_SAVED & differing,
-        "Not trusted as saved, though every cell agrees": agreeing - differing - AS_SAVED,
+        "Not trusted as saved, though every cell agrees": agreeing
+        - differing
+        - AS_SAVED
+        - set(FUNCTIONS),
+        "In the library, and in a cell that differs": differing & set(FUNCTIONS),
     }.items():
         print(f"\n{title}: {' '.join(sorted(names)) or 'none'}")
-    return int(counts[SILENT] > 0)
+    return int(counts[SILENT] > 0 or counts[OUTCOMES[0]] < arguments.equal)
 
 
 if __name__ == "__main__":

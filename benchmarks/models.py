@@ -8,6 +8,7 @@ import openpyxl
 from openpyxl.workbook.defined_name import DefinedName
 
 from xlboot.datasets import TOLL_BOOTH
+from xlboot.formulas.addresses import column_letters
 
 
 def workbook(cells: Mapping[str, Any], **names: str) -> bytes:
@@ -63,3 +64,27 @@ def costs() -> bytes:
         }
     cells |= {"F1": "=SUM(D1:D9)", "F2": "=0.1*MAX(0,F1-5000)", "F3": "=F1+F2"}
     return workbook(cells, items="$F$1", cost="$F$3")
+
+
+def waits(customers: int) -> bytes:
+    """Lindley's recurrence at a load of 0.7: three formulas for each customer."""
+    cells: dict[str, object] = {"A1": "=-LN(RAND())/0.7", "B1": "=-LN(RAND())", "C1": 0}
+    for row in range(2, customers + 1):
+        cells |= {
+            f"A{row}": "=-LN(RAND())/0.7",
+            f"B{row}": "=-LN(RAND())",
+            f"C{row}": f"=MAX(0,C{row - 1}+B{row - 1}-A{row})",
+        }
+    return workbook(cells | {"E1": f"=AVERAGE(C1:C{customers})"}, wait="$E$1")
+
+
+def forecast(weeks: int = 100, trials: int = 500) -> bytes:
+    """A column for each trial: each week's work, by a lookup, and then the running total."""
+    cells = column("A", [0, 0.1, 0.3, 0.6, 0.85]) | column("B", [2, 4, 6, 9, 14])
+    letters = [column_letters(at) for at in range(4, 4 + trials)]
+    for at in letters:
+        for week in range(1, weeks + 1):
+            cells[f"{at}{week}"] = "=VLOOKUP(RAND(),$A$1:$B$5,2)"
+            cells[f"{at}{weeks + week}"] = f"=SUM({at}$1:{at}{week})"
+    last = 2 * weeks
+    return workbook(cells | {"A7": f"=AVERAGE(D{last}:{letters[-1]}{last})"}, done="$A$7")

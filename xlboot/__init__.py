@@ -9,7 +9,7 @@ from xlboot.version import __version__
 
 if TYPE_CHECKING:
     from xlboot.files import DataGroups, read_data, read_groups
-    from xlboot.functions.formulas.statistic import bootstrap_formula
+    from xlboot.functions.typed.statistic import bootstrap_formula
     from xlboot.headless import Workbook, open_workbook
     from xlboot.models import OutputResult, SimulationResults, simulate_workbook
     from xlboot.stats.bands.performance import Band, performance_band, wait_band
@@ -63,7 +63,7 @@ if TYPE_CHECKING:
 # Loaded on first use, so that a spreadsheet waits only for what it calls.
 _MODULES = {
     "files": "DataGroups read_data read_groups",
-    "functions.formulas.statistic": "bootstrap_formula",
+    "functions.typed.statistic": "bootstrap_formula",
     "headless": "Workbook open_workbook",
     "models": "OutputResult SimulationResults simulate_workbook",
     "stats.bands.performance": "Band performance_band wait_band",

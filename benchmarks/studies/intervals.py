@@ -11,7 +11,7 @@ from scipy import special
 import xlboot
 from benchmarks.trials import FEW_RESAMPLES, LEVEL, NORMAL, SKEWED, Hits, Study, run
 from xlboot import Distribution
-from xlboot.functions.formulas.statistic import bootstrap_formula
+from xlboot.functions.typed.statistic import bootstrap_formula
 from xlboot.stats.intervals.difference import bootstrap_difference
 from xlboot.stats.intervals.estimators import as_estimator
 from xlboot.stats.intervals.textbook import TEXTBOOK_METHODS

@@ -8,8 +8,7 @@ import pytest
 from tests.headless.books import build, read_by_openpyxl, saved
 from xlboot.cli import progress
 from xlboot.cli.main import main
-from xlboot.headless import open_workbook
-from xlboot.headless.engine import callbacks
+from xlboot.headless import open_workbook, own_functions
 
 
 @pytest.fixture
@@ -60,7 +59,7 @@ def test_a_failure_is_one_line_and_leaves_the_old_file(recalc, capsys):
 
 
 def test_ctrl_c_writes_nothing(recalc, tmp_path, monkeypatch, capsys):
-    monkeypatch.setattr(callbacks, "evaluate", lambda *_: signal.raise_signal(signal.SIGINT))
+    monkeypatch.setattr(own_functions, "evaluate", lambda *_: signal.raise_signal(signal.SIGINT))
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         assert recalc("=IFERROR(BOOT_MEAN(data),0)") == 130

@@ -2,8 +2,8 @@
 
 import pytest
 
-from xlboot.functions.criteria import wildcard
-from xlboot.functions.text import as_number
+from xlboot.formulas.criteria import wildcard
+from xlboot.formulas.text import as_number
 
 
 @pytest.mark.parametrize(

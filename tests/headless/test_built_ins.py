@@ -1,4 +1,4 @@
-"""Built-ins that the engine alone gets wrong.
+"""Built-ins that other calculators often get wrong.
 
 The expected values are LibreOffice Calc 7.4's, except those marked as Excel's documented ones.
 """

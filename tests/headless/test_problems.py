@@ -27,7 +27,7 @@ from xlboot.headless import CalculationError, calculate, open_workbook
         ("SUM(_xlfn.SEQUENCE(9999,9999))", "more than 2,000,000 cells"),
         ('TEXT(1.5,"# ?/?")', "fraction"),
         ('INDIRECT("R1C1",FALSE)', "R1C1"),
-        ("_xlfn.LAMBDA(_xlpm.x,_xlpm.x)(1)", "LAMBDA"),
+        ("LET(f,LAMBDA(g,g(g)),f(f))", "nested too deeply"),
     ],
 )
 def test_a_formula_that_cannot_be_evaluated_is_reported_with_its_cell(wrapper, formula, reason):

@@ -7,9 +7,8 @@ import pytest
 
 from tests.headless.books import down
 from tests.support import TOLL
-from xlboot import InputError, LimitError, NoAnswerError, SimulationError, XlbootError, fit
-from xlboot.functions.formulas.library import FUNCTIONS
-from xlboot.functions.formulas.values import calculated
+from xlboot import InputError, LimitError, NoAnswerError, XlbootError, fit
+from xlboot.headless import sheets
 
 TIMES = down("A", TOLL)
 DRAWING = TIMES | {"B1": '=FIT_INV(RAND(),A1:A47,"gamma")*RANDBETWEEN(1,3)'}
@@ -147,23 +146,23 @@ def test_any_xlboot_function_is_called_once_for_each_resample(simulated):
     assert "(30 calls in all)" in results.notes[0]
 
 
-def test_a_moving_reference_falls_back_for_the_whole_model(simulated):
+def test_a_moving_reference_reads_the_resampled_data(simulated):
     def run(formula):
         cells = down("A", [3, 1, 4, 0]) | {"C1": f"=1/{formula}", "B1": "=C1"}
-        return simulated(cells, "A1:A4", runs=200, resamples=20)
+        return simulated(cells, "A1:A4", runs=200, resamples=20)["B1"]
 
-    slow, quick = run("OFFSET(A1,RANDBETWEEN(0,3),0)"), run("INDEX(A1:A4,RANDBETWEEN(1,4))")
-    assert slow.notes[-1].startswith("S!C1 uses OFFSET to cells that change from run to run, so")
-    assert slow["B1"].estimate == pytest.approx(quick["B1"].estimate, abs=0.17)
-    assert set(slow["B1"].values[~np.isnan(slow["B1"].values)]) == {1 / 3, 1, 1 / 4}
-    assert any("with #DIV/0!, first in S!C1" in note for note in slow["B1"].notes)
+    moved, indexed = run("OFFSET(A1,RANDBETWEEN(0,3),0)"), run("INDEX(A1:A4,RANDBETWEEN(1,4))")
+    np.testing.assert_array_equal(moved.values, indexed.values)
+    assert set(moved.values[~np.isnan(moved.values)]) == {1 / 3, 1, 1 / 4}
+    assert any("with #DIV/0!, first in S!C1" in note for note in moved.notes)
 
 
-def test_a_fault_in_the_evaluator_stops_the_simulation(simulated, monkeypatch):
-    faulty = FUNCTIONS["SQRT"]._replace(compute=lambda x: calculated(x.numbers**0.501))
-    monkeypatch.setitem(FUNCTIONS, "SQRT", faulty)
-    with pytest.raises(SimulationError, match=r"check of the first runs failed: S!A1 is 0\.\d+"):
-        simulated({"A1": "=SQRT(RAND())", "B1": "=A1>2"})
+def test_what_is_slow_is_announced_before_the_first_run(simulated):
+    events = []
+    cells = {"B1": '=LEN(REPT("x",RANDBETWEEN(1,9)))'}
+    simulated(cells, runs=50, announce=events.append, progress=lambda *call: events.append(call))
+    assert re.fullmatch(r"This may take about \d+ seconds?: S!B1 \(LEN\) has to be .*", events[0])
+    assert events[1] == (0, 50)
 
 
 @pytest.mark.parametrize(
@@ -193,3 +192,10 @@ def test_a_fault_in_the_evaluator_stops_the_simulation(simulated, monkeypatch):
 def test_refusals(simulated, cells, options, error, reason):
     with pytest.raises(error, match=reason):
         simulated(DRAWING | cells, **options)
+
+
+def test_a_batch_whose_arrays_turn_out_too_large_is_split(simulated, monkeypatch):
+    cells = {"B1": "=SUM(RANDARRAY(RANDBETWEEN(1,9)))"}
+    expected = simulated(cells)["B1"].values
+    monkeypatch.setattr(sheets, "_MOST_VALUES", 2000)
+    assert simulated(cells)["B1"].values == pytest.approx(expected, rel=1e-12)

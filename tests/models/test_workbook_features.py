@@ -1,9 +1,14 @@
-"""The ways in which real models are laid out. Each simulation checks itself against the engine."""
+"""The ways in which real models are laid out."""
 
+import numpy as np
 import pytest
+from openpyxl.worksheet.formula import DataTableFormula
 
-from tests.headless.books import down, from_rows
+from tests.headless.books import build, down, from_rows, saved
+from tests.support import TOLL
+from xlboot import NoAnswerError, fit
 from xlboot.models import simulate_workbook
+from xlboot.stats.families import FAMILIES
 
 DRAWS = down("A", ["=RAND()"] * 3)
 
@@ -20,6 +25,17 @@ DRAWS = down("A", ["=RAND()"] * 3)
         ({"T!A1": "=RAND()", "B1": "=T!A1+u"}, {"u": "T!$A$1"}, 1, 4 / 12),
         (down("A", [0, *["=INDEX(A:A,ROW()-1)+RAND()"] * 3]) | {"B1": "=A4"}, {}, 3 / 2, 3 / 12),
         (DRAWS | {"B1": "=IF(A1<2,A2,1/0)+IF(1,0,RAND())"}, {}, 1 / 2, 1 / 12),
+        (DRAWS | {"B1": "=SUBTOTAL(9,A1:A3)"}, {}, 3 / 2, 3 / 12),
+        (DRAWS | {"B1": "=SUM(SORT(A1:A3))"}, {}, 3 / 2, 3 / 12),
+        (DRAWS | {"B1": "=SUM(FILTER(A1:A3,A1:A3>0.5,0))"}, {}, 9 / 8, 3 * (7 / 24 - 9 / 64)),
+        (DRAWS | {"B1": "=MAX(SCAN(0,A1:A3,LAMBDA(a,b,a+b)))"}, {}, 3 / 2, 3 / 12),
+        ({"B1": "=SUM(MAP({1,2,3},LAMBDA(a,RAND())))"}, {}, 3 / 2, 3 / 12),
+        ({"B1": "=REDUCE(0,{1,2,3},LAMBDA(a,b,a+RAND()))"}, {}, 3 / 2, 3 / 12),
+        ({"B1": "=draw()+draw()"}, {"draw": "LAMBDA(RAND())"}, 1, 2 / 12),
+        ({"B1": "=tosses(1)"}, {"tosses": "LAMBDA(n,IF(RAND()<0.5,n,tosses(n+1)))"}, 2, 2),
+        ({"B1": "=BETAINV(RAND(),2,3)"}, {}, 2 / 5, 1 / 25),
+        ({"B1": "=GAMMAINV(RAND(),0.8,1)"}, {}, 0.8, 0.8),
+        ({"T!A1": "=RAND()", "U!A1": "=RAND()", "B1": "=SUM(T:U!A1)"}, {}, 1, 2 / 12),
     ],
 )
 def test_at_full_speed(simulated, cells, names, mean, variance):
@@ -29,19 +45,48 @@ def test_at_full_speed(simulated, cells, names, mean, variance):
     assert result.simulation_variance == pytest.approx(variance, rel=0.08)
 
 
-@pytest.mark.parametrize(
-    ("cells", "what"),
-    [
-        (DRAWS | {"B1": "=SUBTOTAL(9,A1:A3)"}, "S!B1 uses SUBTOTAL, so the whole model"),
-        (DRAWS | {"B1": "=SUM(_xlfn._xlws.SORT(A1:A3))"}, "S!B1 (SORT) had to be"),
-        (DRAWS | {"B1": "=SUMPRODUCT(A1:A3+0*LEN(A1:A3))"}, "S!B1 (LEN) had to be"),
-        (DRAWS | {"B1": "=SUM(_xlfn._xlws.FILTER(A1:A3,A1:A3>0.1,0))"}, "S!B1 uses an array whose"),
-    ],
-)
-def test_run_by_run(simulated, cells, what):
-    result = simulated(cells, runs=100)["B1"]
-    assert result.notes[-1].startswith(what)
+def test_a_function_that_the_library_lacks_is_called_run_by_run(simulated):
+    result = simulated(DRAWS | {"B1": "=SUMPRODUCT(A1:A3+0*LEN(A1:A3))"}, runs=100)["B1"]
+    assert result.notes[-1].startswith("S!B1 (LEN) had to be")
     assert result.estimate == pytest.approx(1.5, abs=0.2)
+
+
+def test_cells_that_read_each_other_only_in_different_runs(simulated):
+    cells = {"A1": "=RAND()<0.5", "A2": "=IF(A1,A3,1)", "A3": "=IF(A1,2,A2)", "B1": "=A2+A3"}
+    result = simulated(cells, runs=100)["B1"]
+    assert set(result.values) == {2, 4}
+    assert "the whole model was calculated run by run" in result.notes[-1]
+
+
+def test_a_spill_whose_size_is_random():
+    spill = '<c r="C1" cm="1"><f t="array" ref="C1">_xlfn.SEQUENCE(A1)</f></c>'
+    total = '<c r="B1"><f>SUM(C:C)-A1*(A1+1)/2+ROWS(_xlfn.ANCHORARRAY(C1))</f></c>'
+    size = '<c r="A1"><f>1+INT(-5*LN(RAND()))</f></c>'
+    results = simulate_workbook(from_rows(f'<row r="1">{size}{total}{spill}</row>'), ["A1", "B1"])
+    assert results["B1"].values.tolist() == results["A1"].values.tolist()
+    assert results.notes == ()
+
+
+def test_a_data_table_inside_a_simulation():
+    book = build({"A1": 0, "A2": "=A1*RAND()", "D1": "=A2", "C2": 2, "C3": 4, "B1": "=SUM(D2:D3)"})
+    book["S"]["D2"] = DataTableFormula(ref="D2:D3", r1="A1")
+    result = simulate_workbook(saved(book), "B1")["B1"]
+    assert (result.estimate, result.notes) == (pytest.approx(3, abs=4 * 0.013), ())
+    assert result.simulation_variance == pytest.approx(20 / 12, rel=0.08)
+
+
+@pytest.mark.parametrize("family", sorted(set(FAMILIES) - {"cauchy"}))
+def test_fit_inv_draws_from_the_fit_of_every_family(simulated, family):
+    data = np.rint(TOLL).tolist() if FAMILIES[family].discrete else list(TOLL)
+    data = [0.0, 0.0, *data] if family.startswith("zero") else data
+    try:
+        model = fit(data, family).distribution
+    except NoAnswerError:
+        pytest.skip("these data have no such fit")
+    drawn = simulated(down("A", data) | {"B1": f'=FIT_INV(RAND(),A:A,"{family}")'})["B1"].values
+    points = model.inv([0.2, 0.5, 0.9])
+    shares = (drawn[:, None] <= points).mean(axis=0)
+    assert shares == pytest.approx(model.cdf(points), abs=4 * 0.5 / 2000**0.5)
 
 
 def test_shared_formulas_deeper_than_pythons_stack():

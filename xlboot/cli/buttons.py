@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from xlboot.cli.main import main
 from xlboot.errors import InputError, XlbootError
-from xlboot.files.xlsx.addresses import parse_area, quoted
+from xlboot.formulas.addresses import parse_area, quoted
 from xlboot.hosts.menu import EXAMPLE, SELF_TEST_FILE, menu
 
 ASK, OPEN, FAIL = "ask", "open", "fail"

@@ -3,14 +3,8 @@
 from collections.abc import Callable
 
 from xlboot.errors import InputError
-from xlboot.functions.cells import (
-    Cell,
-    CellError,
-    ErrorInArgumentError,
-    Grid,
-    as_cell,
-    plain_number,
-)
+from xlboot.formulas.cells import Cell, CellError, plain_number
+from xlboot.functions.cells import ErrorInArgumentError, Grid, as_cell
 from xlboot.functions.declaration import Argument, Extent
 from xlboot.functions.samples import read_sample
 from xlboot.stats.numerics.arrays import Floats, floats

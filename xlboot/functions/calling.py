@@ -9,8 +9,9 @@ from typing import Any, cast
 import numpy as np
 
 from xlboot.errors import InputError, NoAnswerError, XlbootError
+from xlboot.formulas.cells import CellError
 from xlboot.functions.catalog import all_functions
-from xlboot.functions.cells import CellError, ErrorInArgumentError, Result, as_grid, is_omitted
+from xlboot.functions.cells import ErrorInArgumentError, Result, as_grid, is_omitted
 from xlboot.functions.declaration import WorksheetFunction
 
 

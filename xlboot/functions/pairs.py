@@ -3,8 +3,9 @@
 import numpy as np
 
 from xlboot.errors import InputError
+from xlboot.formulas.cells import plain_number
 from xlboot.functions.arguments import read_values
-from xlboot.functions.cells import Grid, as_cell, plain_number
+from xlboot.functions.cells import Grid, as_cell
 from xlboot.functions.samples import MISSING_MARKS
 from xlboot.stats.numerics.arrays import Flags, Floats
 from xlboot.stats.numerics.checks import counted, positions

@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlboot.errors import InputError, LimitError
+from xlboot.formulas.cells import CellError
 from xlboot.functions.arguments import cell_number
-from xlboot.functions.cells import CellError, ErrorInArgumentError, Grid, as_cell
+from xlboot.functions.cells import ErrorInArgumentError, Grid, as_cell
 from xlboot.functions.declaration import Answer, Argument, Extent
 from xlboot.stats.numerics.arrays import Flags, Floats
 from xlboot.stats.numerics.checks import MAX_VALUES, positions

@@ -6,14 +6,8 @@ from typing import Any
 import numpy as np
 
 from xlboot.errors import InputError
-from xlboot.functions.cells import (
-    Cell,
-    CellError,
-    ErrorInArgumentError,
-    Grid,
-    as_cell,
-    plain_number,
-)
+from xlboot.formulas.cells import Cell, CellError, plain_number
+from xlboot.functions.cells import ErrorInArgumentError, Grid, as_cell
 from xlboot.stats.numerics.arrays import Floats, floats
 from xlboot.stats.numerics.checks import looks_like_bound
 from xlboot.stats.samples.bounds import read_bound

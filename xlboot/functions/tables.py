@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from xlboot.errors import LimitError
-from xlboot.functions.cells import Cell, Grid, as_cell, plain_number
+from xlboot.formulas.cells import Cell, plain_number
+from xlboot.functions.cells import Grid, as_cell
 from xlboot.functions.samples import is_heading, is_missing_mark
 from xlboot.stats.numerics.checks import MAX_VALUES
 from xlboot.stats.samples.bounds import read_bound

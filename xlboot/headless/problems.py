@@ -1,28 +1,12 @@
-"""Formulas that cannot be evaluated here, as opposed to those whose value is an error."""
+"""Reporting the formulas of a workbook that cannot be evaluated."""
 
 from collections.abc import Mapping
-from contextvars import ContextVar
 
 from xlboot.errors import XlbootError
 
+CIRCULAR = "circular reference"
 _REASONS_SHOWN = 5
 _CELLS_SHOWN = 4
-
-# Where `doubt` puts its causes while the engine is calculating.
-DOUBTS: ContextVar[list[str]] = ContextVar("doubts")
-
-
-def doubt(cause: str) -> None:
-    """Have the formula that is being calculated named in a warning."""
-    DOUBTS.get([]).append(cause)
-
-
-class UnsupportedError(Exception):
-    """Why one formula cannot be evaluated, as words that follow its cell's address."""
-
-
-class UndefinedNameError(UnsupportedError):
-    """A formula has a name that the workbook does not define."""
 
 
 class CalculationError(XlbootError):
@@ -31,6 +15,11 @@ class CalculationError(XlbootError):
     def __init__(self, problems: Mapping[str, str]) -> None:
         super().__init__(dict(problems))
         self.problems = dict(problems)
+
+    @property
+    def is_circular(self) -> bool:
+        """Runs that take different branches can seem so together, though none is alone."""
+        return CIRCULAR in self.problems.values()
 
     def __str__(self) -> str:
         cells: dict[str, list[str]] = {}

@@ -7,17 +7,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlboot.errors import InputError, NoAnswerError, XlbootError
-from xlboot.files.xlsx.addresses import Area
-from xlboot.functions.cells import Cell, CellError
-from xlboot.functions.formulas.syntax import Rows
-from xlboot.functions.formulas.values import Values, chosen, of_rows, rearranged
+from xlboot.formulas.addresses import Area
+from xlboot.formulas.cells import Cell, CellError
+from xlboot.formulas.syntax import Rows
+from xlboot.formulas.values import Values, chosen, of_rows, rearranged
 from xlboot.functions.samples import is_heading
 from xlboot.functions.tables import Table, is_bound, read_table
 from xlboot.stats.families.distribution import Distribution
 from xlboot.stats.fitting.estimates import fit
 from xlboot.stats.numerics.arrays import Floats, Integers, floats
 from xlboot.stats.numerics.checks import counted
-from xlboot.stats.numerics.streams import indices
+from xlboot.stats.numerics.streams import Stream, generator
 from xlboot.stats.samples.bounds import as_observations
 from xlboot.stats.simulation.effects import Features, Source
 
@@ -47,18 +47,22 @@ class DataRange:
     def size(self) -> int:
         return self.places.size
 
-    def resampled(self, rng: np.random.Generator, count: int) -> tuple[Values, Floats]:
-        """The cells of `count` resamples, and the mean features of each."""
+    def resampled(self, seed: int, place: int, numbers: range) -> tuple[Values, Floats]:
+        """The cells of some resamples, and the mean features of each. Each has its own stream."""
+        rngs, count = (
+            [generator(seed, Stream.MODEL_DATA, place, at) for at in numbers],
+            len(numbers),
+        )
         rows = np.tile(np.arange(self.cells.shape[self.is_across]), (count, 1, 1))
         if self.distribution is None:
-            drawn = indices(rng, self.size, (count, self.size))
+            drawn = np.array([rng.integers(self.size, size=self.size) for rng in rngs])
             rows[:, 0, self.places] = self.places[drawn]
             take = (lambda a: a.T[rows].mT) if self.is_across else (lambda a: a[rows])
             return rearranged(take, self.cells), self.population[drawn].mean(axis=1)
-        values = self.distribution.sample(rng, (count, self.size))
-        numbers, is_drawn = np.zeros(rows.shape), np.isin(rows[0, 0], self.places)
-        numbers[:, 0, self.places] = values
-        fresh = Values(numbers.reshape(count, 1, *self.cells.shape))
+        values = np.array([self.distribution.sample(rng, self.size) for rng in rngs])
+        filled, is_drawn = np.zeros(rows.shape), np.isin(rows[0, 0], self.places)
+        filled[:, 0, self.places] = values
+        fresh = Values(filled.reshape(count, 1, *self.cells.shape))
         cells = chosen(is_drawn.reshape(self.cells.shape), fresh, self.cells)
         return cells, self.features.of(values[..., None]).mean(axis=1)
 

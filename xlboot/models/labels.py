@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import groupby
 
-from xlboot.files.xlsx.addresses import Area
-from xlboot.headless.engine.layout import Layout, spanning
-from xlboot.headless.engine.references import Place
-from xlboot.headless.engine.targets import fixed_area
-from xlboot.headless.problems import UnsupportedError
+from xlboot.formulas.addresses import Area
+from xlboot.formulas.problems import UnsupportedError
+from xlboot.headless.layout import Layout, spanning
+from xlboot.headless.references import Place
+from xlboot.headless.targets import fixed_area
 
 _REACH = 8  # how far from a cell its label may stand
 _LONGEST = 60

@@ -2,29 +2,29 @@
 
 import os
 import secrets
-from collections.abc import Iterable, Iterator, Mapping
+import sys
+from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
+from functools import partial
 from pathlib import Path
 
-from xlboot.errors import InputError, NoAnswerError
+from xlboot.errors import InputError
 from xlboot.files.limits import read_limited
 from xlboot.functions.arguments import read_level
 from xlboot.functions.cells import as_grid
-from xlboot.functions.formulas.values import NotVectorizedError
-from xlboot.models.checking import check_first_runs
-from xlboot.models.evaluating.vectorized import VectorModel
+from xlboot.headless import CalculationError
+from xlboot.headless.warnings import warnings_of
+from xlboot.models.executor import AllRuns, make_runs
 from xlboot.models.labels import Labels
 from xlboot.models.model import Model, Request
+from xlboot.models.notes import data_notes, expected_time, speed_notes
 from xlboot.models.planning import MAX_RUNS, Plan, make_plan
 from xlboot.models.results import DataUsed, SimulationResults
-from xlboot.models.running import AllRuns, make_runs
 from xlboot.models.summarizing import Summarizer
 from xlboot.stats.numerics.checks import as_count, as_resamples, as_seed
 from xlboot.stats.simulation.running import Progress, check_executor, reporting
 
 _LEAST_RUNS = 4
-_LEAST_SAMPLE = 8  # fewer numbers than this are more likely settings than observations
-_SHOWN = 3
 
 
 def simulate_workbook(
@@ -39,6 +39,7 @@ def simulate_workbook(
     executor: Executor | None = None,
     settings: Mapping[str, object] | None = None,
     progress: Progress | bool | None = None,
+    announce: Callable[[str], object] | None = None,
 ) -> SimulationResults:
     """Run a workbook many times, and say how far its outputs can be trusted.
 
@@ -47,26 +48,35 @@ def simulate_workbook(
     their cells; the file itself is never changed.
 
     `executor` changes the speed and never the result. `progress` is True for a count on standard
-    error, or a function of (done, total).
+    error, or a function of (done, total). `announce` is told what is slow, and how long the runs
+    may take, before they start.
     """
     runs = as_count(runs, "runs", least=_LEAST_RUNS, most=MAX_RUNS)
     resamples, seed = as_resamples(resamples), as_seed(seed)
     confidence = read_level(as_grid(level), "level")
     check_executor(executor)
-    model = Model(_request(path, outputs, data, settings or {}))
-    is_random = model.evaluator.is_random
-    notes = [*model.engine.notes, *_data_notes(model)]
-    if not model.data:
-        resamples = 1
-    elif not is_random:
-        runs = max(runs, resamples)
-    with reporting(progress) as report:
-        try:
-            plan, made = _run(model, runs, resamples, seed, executor, report)
-        except NotVectorizedError as reason:  # one that shows only in some runs
-            model = Model(model.request, str(reason))
-            plan, made = _run(model, runs, resamples, seed, executor, report)
-    notes += _speed_notes(model, plan, made)
+    request = _request(path, outputs, data, settings or {})
+    announce = announce or (partial(print, file=sys.stderr) if progress is True else None)
+
+    def run(*, is_run_by_run: bool) -> tuple[Model, Plan, AllRuns, list[str]]:
+        model = Model(request, is_run_by_run)
+        notes = list(data_notes(model))
+        plan = make_plan(model, runs, resamples if model.data else 1, seed)
+        if announce and (warning := expected_time(model, plan)):
+            announce(warning)
+        with reporting(progress) as report:
+            return model, plan, make_runs(model, plan, executor, report), notes
+
+    try:
+        model, plan, made, notes = run(is_run_by_run=False)
+    except CalculationError as error:
+        if not error.is_circular:
+            raise
+        model, plan, made, notes = run(is_run_by_run=True)
+    prepared = model.runner.prepared
+    is_random = prepared.is_random
+    runs = runs if is_random else max(runs, resamples)
+    notes = [*warnings_of(prepared.program, made.doubts), *notes, *speed_notes(model, plan, made)]
     sources = [each.source(means) for each, means in zip(model.data, made.features, strict=True)]
     summarizer = Summarizer(made, sources, Labels(model.layout), runs, confidence, tuple(notes))
     results = [
@@ -111,60 +121,3 @@ def _references(given: object, what: str) -> tuple[str, ...]:
     if not all(isinstance(item, str) for item in items):
         raise InputError(f"{what} must be defined names or addresses in the workbook, as text")
     return tuple(str(item).strip() for item in items)
-
-
-def _run(
-    model: Model, runs: int, resamples: int, seed: int, executor: Executor | None, report: Progress
-) -> tuple[Plan, AllRuns]:
-    plan = make_plan(model, runs, resamples, seed)
-    check_first_runs(model, plan)
-    return plan, make_runs(model, plan, executor, report)
-
-
-def _data_notes(model: Model) -> Iterator[str]:
-    """Raises if nothing would vary."""
-    evaluator, unnamed, used = model.evaluator, [], [True] * len(model.data)
-    if isinstance(evaluator, VectorModel):
-        used = evaluator.data_used
-        for area in evaluator.findings.samples:
-            is_partly_named = any(area.overlap(each.area) for each in model.data)
-            if evaluator.terms.plain_numbers(area) >= (1 if is_partly_named else _LEAST_SAMPLE):
-                unnamed.append(str(model.layout.trimmed(area)))
-    hint = (
-        f"{_some(unnamed)} may hold observations that were not named as data, and so count as "
-        f"known exactly; to allow for their sampling error, add --data {next(iter(unnamed), '')}"
-    )
-    if not evaluator.is_random and not any(used):
-        raise NoAnswerError(
-            "nothing varies: the outputs depend on no RAND, RANDBETWEEN or RANDARRAY, and on no "
-            "range named as data" + f". {hint}" * bool(unnamed)
-        )
-    for each, is_used in zip(model.data, used, strict=True):
-        yield from each.notes
-        if not is_used:
-            yield (
-                f"no output depends on the data {each.name}; if numbers in the model were "
-                "estimated from them, replace those by formulas"
-            )
-    if unnamed:
-        yield hint
-
-
-def _speed_notes(model: Model, plan: Plan, made: AllRuns) -> Iterator[str]:
-    if model.reason:
-        yield (
-            f"{model.reason}, so the whole model was calculated run by run "
-            f"({plan.engine_calls:,} formulas in all), which is about 1,000 times slower"
-        )
-    elif made.slow_calls:
-        cells = [f"{cell} ({what})" for cell, what in sorted(made.slow_calls.items())]
-        calls = f" ({plan.engine_calls:,} calls in all)" * bool(plan.engine_calls)
-        yield (
-            f"{_some(cells)} had to be calculated run by run{calls}, each about 1,000 times "
-            "slower than other formulas"
-        )
-
-
-def _some(items: list[str]) -> str:
-    items = list(dict.fromkeys(items))
-    return ", ".join(items[:_SHOWN]) + f" and {len(items) - _SHOWN:,} more" * (len(items) > _SHOWN)

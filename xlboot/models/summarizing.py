@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from xlboot.errors import NoAnswerError
-from xlboot.files.xlsx.addresses import Area
+from xlboot.formulas.addresses import Area
+from xlboot.models.executor import AllRuns, Fault, OutputRuns
+from xlboot.models.inputs import OWN_VALUES, Inputs, joined
 from xlboot.models.labels import Labels, span
 from xlboot.models.results import Driver, OutputResult
-from xlboot.models.running import AllRuns, Fault, OutputRuns
 from xlboot.stats.numerics.arrays import Flags, Floats, Integers, frozen
 from xlboot.stats.simulation.effects import Source
 from xlboot.stats.simulation.expectation import expected_output
@@ -98,14 +100,20 @@ class Summarizer:
             values=frozen(self._in_order(resampled)),
         )
 
+    @cached_property
+    def _inputs(self) -> Inputs:
+        return joined([(tile.shape[0] * tile.shape[1], each) for tile, each in self.made.inputs])
+
     def _drivers(self, given: Floats) -> tuple[Driver, ...]:
         """Those that matter most come first."""
         made, drivers = self.made, []
-        parts = [given[tile.resamples, tile.runs].ravel() for tile in made.tiles_with_inputs]
-        for cells in self.labels.grouped(made.inputs):
-            rows = np.concatenate([np.hstack(made.inputs[cell]) for cell in cells])
+        parts = [given[tile.resamples, tile.runs].ravel() for tile, _ in made.inputs]
+        inputs = self._inputs
+        for cells in self.labels.grouped(inputs):
+            rows = np.concatenate([rows for cell in cells for rows in inputs[cell].values()])
             found, area = sensitivity(rows, np.concatenate(parts)), span(cells)
-            direction = found.direction * made.cells_as_inputs.issuperset(cells)
+            # A draw may rise as its cell falls.
+            direction = found.direction * all(set(inputs[cell]) == {OWN_VALUES} for cell in cells)
             drivers.append(Driver(str(area), self.labels.of(area), found.share, direction))
         # Chance can take the estimates past the whole.
         whole = max(1.0, sum(driver.share for driver in drivers))

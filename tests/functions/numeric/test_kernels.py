@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from xlboot.functions.numeric import KERNELS
+from xlboot.formulas.library.kernels import KERNELS
 
 P = np.array([1e-12, 0.01, 0.4, 0.93, 1 - 1e-6])
 

@@ -5,7 +5,7 @@ import pytest
 from openpyxl.workbook.defined_name import DefinedName
 
 from xlboot import CellError, XlbootError, open_workbook
-from xlboot.headless.engine import callbacks
+from xlboot.headless import own_functions
 from xlboot.hosts.lite import bridge
 
 
@@ -21,6 +21,7 @@ def in_lite(monkeypatch):
     """Calculates a workbook through the bridge, with every blank of a range arriving as 0."""
 
     def evaluate(name, *arguments):
+        arguments = [each.tolist() if hasattr(each, "tolist") else each for each in arguments]
         given = [as_excel_may_pass(each) if isinstance(each, list) else each for each in arguments]
         try:
             rows = bridge.call(name, *given)
@@ -32,7 +33,7 @@ def in_lite(monkeypatch):
     def calculated(content):
         workbook = open_workbook(content)
         with monkeypatch.context() as patch:
-            patch.setattr(callbacks, "evaluate", evaluate)
+            patch.setattr(own_functions, "evaluate", evaluate)
             workbook.recalculate()
         return workbook
 

@@ -1,7 +1,9 @@
 """`xlboot simulate`: run the user's own workbook many times, and bootstrap its data."""
 
 import re
+import sys
 from argparse import Namespace
+from functools import partial
 from pathlib import Path
 
 from xlboot.cli.commands import Commands
@@ -73,6 +75,7 @@ def run(arguments: Namespace) -> int:
             seed=arguments.seed,
             settings={name: typed_value(text) for name, text in arguments.set},
             progress=progress,
+            announce=partial(print, file=sys.stderr),
         )
         build_results(results, path, values_only=arguments.values_only, force=arguments.force)
     print(*summary_lines(results), f"Wrote {path}", sep="\n")

@@ -13,7 +13,7 @@ from xlboot.files.data.meanings import ID_HEADING, NUMBERED_HEADING, THING_HEADI
 from xlboot.files.data.spelling import is_missing, is_number_like
 from xlboot.files.data.summaries import is_total
 from xlboot.files.data.table import Field, Row, Table, as_name, shown, typed, word
-from xlboot.files.xlsx.addresses import column_letters, column_number
+from xlboot.formulas.addresses import column_letters, column_number
 
 _SAMPLED_FIELDS = 50_000
 _GLANCED_FIELDS = 200

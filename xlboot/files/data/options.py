@@ -10,7 +10,7 @@ from xlboot.files.data.conditions import Condition, as_conditions
 from xlboot.files.data.dates import ORDERS
 from xlboot.files.data.spelling import COMMA, POINT, is_number_like
 from xlboot.files.data.table import shown
-from xlboot.functions.cells import plain_number
+from xlboot.formulas.cells import plain_number
 
 NONE = "none"  # for --event, --count and --limit: the file has no such thing
 BAD = "bad"  # for --skip

@@ -10,9 +10,9 @@ from xlboot.files.data.dates import SECONDS_A_DAY, write_serial
 from xlboot.files.data.spelling import UNSAVED_FORMULA, is_date, is_readable
 from xlboot.files.data.table import Field, Row, Stored, Table, shown
 from xlboot.files.limits import MAX_FIELDS
-from xlboot.files.xlsx.addresses import Position, column_letters, parse_area
 from xlboot.files.xlsx.book import Book
 from xlboot.files.xlsx.sheet import Sheet
+from xlboot.formulas.addresses import Position, column_letters, parse_area
 from xlboot.stats.numerics.checks import counted
 
 _DAYS_FROM_1900_TO_1904 = 1462

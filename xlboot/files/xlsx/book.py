@@ -4,10 +4,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 from xlboot.errors import InputError
-from xlboot.files.xlsx.addresses import Area, parse_area
 from xlboot.files.xlsx.markup import decode_text, parse
 from xlboot.files.xlsx.package import Package
 from xlboot.files.xlsx.sheet import Sheet, read_sheet, rich_text
+from xlboot.formulas.addresses import Area, parse_area
 
 
 class Table(NamedTuple):
@@ -15,6 +15,10 @@ class Table(NamedTuple):
     columns: tuple[str, ...]
     header_rows: int
     totals_rows: int
+
+    @property
+    def data_rows(self) -> range:
+        return range(self.area.top + self.header_rows, self.area.bottom - self.totals_rows + 1)
 
 
 class DefinedName(NamedTuple):

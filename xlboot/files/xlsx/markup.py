@@ -118,6 +118,8 @@ def parse(
         parser.Parse(source, True)
     except expat.ExpatError as error:
         raise MarkupError(str(error)) from None
+    finally:  # they refer to the parser, which would otherwise wait for the collector
+        parser.StartElementHandler = parser.EndElementHandler = None
     return document.children[0]
 
 

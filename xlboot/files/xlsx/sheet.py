@@ -7,9 +7,8 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import NamedTuple
 
-from openpyxl.formula.translate import Translator
-
-from xlboot.files.xlsx.addresses import (
+from xlboot.files.xlsx.markup import Element, decode_text, parse
+from xlboot.formulas.addresses import (
     LAST_COLUMN,
     LAST_ROW,
     Area,
@@ -18,8 +17,7 @@ from xlboot.files.xlsx.addresses import (
     column_number,
     parse_area,
 )
-from xlboot.files.xlsx.markup import Element, decode_text, parse
-from xlboot.functions.cells import Cell, CellError, serial_number
+from xlboot.formulas.cells import Cell, CellError, serial_number
 
 _ERRORS = {error.value: error for error in CellError}
 _DAYS_FROM_1900_TO_1904 = 1462
@@ -44,6 +42,8 @@ class Formula(NamedTuple):
         """The formula as it reads in its own cell."""
         if self.origin == self.area[1:3]:
             return self.text
+        from openpyxl.formula.translate import Translator  # slow to load, and seldom needed
+
         translator = Translator(f"={self.text}", cell_name(*self.origin))
         return str(translator.translate_formula(cell_name(*self.area[1:3]))).removeprefix("=")
 

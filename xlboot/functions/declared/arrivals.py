@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterable
 
+from xlboot.formulas.cells import CellError
 from xlboot.functions.arguments import LEVEL, RESAMPLES, SEED, option, read_number, sample
-from xlboot.functions.cells import CellError
 from xlboot.functions.declaration import Answer, Argument, Example, Group, worksheet_function
 from xlboot.stats.numerics.arrays import Floats
 from xlboot.stats.series import BINS

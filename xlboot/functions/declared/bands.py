@@ -113,7 +113,7 @@ def perf_band(
     sampling: str,
     resolution: float | None,
 ) -> Answer:
-    from xlboot.functions.formulas.measure import compile_measure
+    from xlboot.functions.typed.measure import compile_measure
 
     measure = compile_measure(formula, family_for(data, family, resolution))
     return _answer(

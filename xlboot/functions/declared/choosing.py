@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 from xlboot.datasets import TOLL_BOOTH
+from xlboot.formulas.cells import CellError
 from xlboot.functions.arguments import (
     COUNTS,
     LEVEL,
@@ -14,7 +15,7 @@ from xlboot.functions.arguments import (
     option,
     read_text,
 )
-from xlboot.functions.cells import CellError, Grid
+from xlboot.functions.cells import Grid
 from xlboot.functions.declaration import (
     Answer,
     Example,

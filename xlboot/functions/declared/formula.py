@@ -50,7 +50,7 @@ def read_formula(grid: Grid, name: str) -> str:
 def boot_formula(
     formula: str, data: Grid, method: str, level: float, resamples: int, seed: int
 ) -> Answer:
-    from xlboot.functions.formulas.statistic import bootstrap_formula
+    from xlboot.functions.typed.statistic import bootstrap_formula
 
     result = bootstrap_formula(
         formula, data, method=method, level=level, resamples=resamples, seed=seed

@@ -3,15 +3,9 @@
 from itertools import zip_longest
 
 from xlboot.errors import InputError
+from xlboot.formulas.cells import Cell, CellError, plain_number
 from xlboot.functions.arguments import option
-from xlboot.functions.cells import (
-    Cell,
-    CellError,
-    ErrorInArgumentError,
-    Grid,
-    as_cell,
-    plain_number,
-)
+from xlboot.functions.cells import ErrorInArgumentError, Grid, as_cell
 from xlboot.functions.declaration import (
     Answer,
     Argument,

@@ -3,8 +3,9 @@
 from itertools import zip_longest
 
 from xlboot.errors import InputError
+from xlboot.formulas.cells import CellError
 from xlboot.functions.arguments import RESAMPLES, SEED, option
-from xlboot.functions.cells import CellError, ErrorInArgumentError, Grid, as_cell
+from xlboot.functions.cells import ErrorInArgumentError, Grid, as_cell
 from xlboot.functions.declaration import (
     Answer,
     Argument,

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from xlboot.datasets import BIERLAIRE, TOLL_BOOTH
+from xlboot.formulas.cells import plain_number
 from xlboot.functions.arguments import (
     DATA,
     LEVEL,
@@ -17,7 +18,7 @@ from xlboot.functions.arguments import (
     read_text,
     word,
 )
-from xlboot.functions.cells import Grid, plain_number
+from xlboot.functions.cells import Grid
 from xlboot.functions.declaration import Answer, Example, Group, worksheet_function
 from xlboot.stats.intervals.methods import bootstrap, bootstrap_replicates
 from xlboot.stats.intervals.replicates import bootstrap_sample

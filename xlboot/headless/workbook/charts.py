@@ -5,10 +5,10 @@ from typing import TypeAlias
 
 from xlboot.files.xlsx.markup import Edit, Element, apply_edits, element_text, encode_text, parse
 from xlboot.files.xlsx.package import CONTENT_TYPES, Package
-from xlboot.functions.cells import Cell
-from xlboot.functions.formulas.syntax import Rows
-from xlboot.functions.text import as_text
-from xlboot.headless.excel.arrays import flat
+from xlboot.formulas.cells import Cell
+from xlboot.formulas.rows import flat
+from xlboot.formulas.syntax import Rows
+from xlboot.formulas.text import as_text
 from xlboot.headless.workbook.sheet_patch import number_text
 
 # The cells behind a chart's reference, or None if they are not in this workbook.

@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from xlboot.errors import InputError
-from xlboot.files.xlsx.addresses import Area, Position
 from xlboot.files.xlsx.sheet import date_serial
-from xlboot.functions.cells import Cell, CellError, as_cell, plain_number
+from xlboot.formulas.addresses import Area, Position
+from xlboot.formulas.cells import Cell, CellError, plain_number
+from xlboot.functions.cells import as_cell
 
 _MAX_TEXT = 32_767
 

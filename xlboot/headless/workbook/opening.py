@@ -11,21 +11,24 @@ from typing import Any
 from xlboot.errors import InputError, LimitError
 from xlboot.files.limits import read_limited
 from xlboot.files.writing import check_writable, write_whole
-from xlboot.files.xlsx.addresses import LAST_ROW, Area, Position
 from xlboot.files.xlsx.book import Book
-from xlboot.functions.cells import Cell
-from xlboot.functions.formulas.syntax import Rows
-from xlboot.headless.engine.callbacks import Progress
-from xlboot.headless.engine.layout import MAX_CALCULATED_CELLS, Layout, outside
-from xlboot.headless.engine.model import Model
-from xlboot.headless.engine.targets import chart_targets, find_target
-from xlboot.headless.problems import CalculationError, UnsupportedError
+from xlboot.files.xlsx.sheet import FormulaKind
+from xlboot.formulas.addresses import LAST_ROW, Area, Position
+from xlboot.formulas.cells import Cell
+from xlboot.formulas.problems import UnsupportedError
+from xlboot.formulas.syntax import Rows
+from xlboot.headless.layout import MAX_CALCULATED_CELLS, Layout, outside
+from xlboot.headless.own_functions import Progress
+from xlboot.headless.problems import CalculationError
+from xlboot.headless.recalculation import Settled, recalculated
+from xlboot.headless.targets import chart_targets, find_target
 from xlboot.headless.workbook.inputs import cells_for
+from xlboot.headless.workbook.loading import LoadedModel
 from xlboot.headless.workbook.saving import check_suffix, patched_package
 
 
 @contextmanager
-def _collector_paused() -> Iterator[None]:
+def collector_paused() -> Iterator[None]:
     """Reading or writing makes a great many objects and no cycles, and looking for them is slow."""
     was_on = gc.isenabled()
     gc.disable()
@@ -42,7 +45,7 @@ class Workbook:
     Reading or saving recalculates first if a cell was set or a formula has no stored value.
     """
 
-    @_collector_paused()
+    @collector_paused()
     def __init__(self, book: Book) -> None:
         self._book = book
         sheets = book.sheets
@@ -52,7 +55,8 @@ class Workbook:
         self._results: dict[str, dict[Position, Cell]] = {sheet.name: {} for sheet in sheets}
         for formula in formulas:
             inputs, results = self._inputs[formula.area.sheet], self._results[formula.area.sheet]
-            for position in formula.area.positions():
+            is_plain = formula.kind is FormulaKind.PLAIN
+            for position in [formula.area[1:3]] if is_plain else formula.area.positions():
                 results[position] = inputs.pop(position, None)
         self._is_stale = any(None in results.values() for results in self._results.values())
         self._notes: list[str] = []
@@ -68,9 +72,9 @@ class Workbook:
         """The inputs and the formulas as they now stand."""
         return Layout(self._book, self._inputs, self._formulas)
 
-    def load(self, outputs: Sequence[Area], given: Sequence[Area] = ()) -> Model:
+    def load(self, outputs: Sequence[Area], given: Sequence[Area] = ()) -> LoadedModel:
         """What these cells depend on, to be run again and again. The workbook stays as it is."""
-        return Model(self.layout, outputs, given)
+        return LoadedModel(self.layout, outputs, given)
 
     def set(self, name_or_ref: str, value: object) -> None:
         """Put a value, a flat list or a list of rows in a range, and clear the rest of it.
@@ -92,11 +96,9 @@ class Workbook:
 
         `progress(done, total)` is told of each call of an xlboot function.
         """
-        with _collector_paused():
-            model = Model(self.layout, progress=progress)
-        model.run()
-        self._formulas, self._results = model.layout.formulas, model.results()
-        self._notes, self._is_stale = model.notes, False
+        with collector_paused():
+            self._formulas, self._results, self._notes = recalculated(self.layout, progress)
+        self._is_stale = False
         vars(self).pop("_settled", None)
 
     def get(self, name_or_ref: str) -> Any:
@@ -114,7 +116,7 @@ class Workbook:
         """The file with its new values. `values_only` puts each formula's value in its place."""
         self._refresh()
         formulas = [] if values_only else self._formulas
-        with _collector_paused():
+        with collector_paused():
             return patched_package(self._book, self._values(), formulas, self._chart_cells)
 
     def save(
@@ -134,9 +136,9 @@ class Workbook:
             self.recalculate()
 
     @cached_property
-    def _settled(self) -> Model:
+    def _settled(self) -> Settled:
         """The present values, over which the names that are formulas are worked out."""
-        return Model(self.layout.settled(self._values()), [])
+        return Settled(self.layout.settled(self._values()))
 
     def _values(self) -> dict[str, dict[Position, Cell]]:
         return {sheet: cells | self._results[sheet] for sheet, cells in self._inputs.items()}

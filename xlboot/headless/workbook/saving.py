@@ -4,12 +4,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from xlboot.errors import InputError
-from xlboot.files.xlsx.addresses import Position
 from xlboot.files.xlsx.book import Book
 from xlboot.files.xlsx.markup import apply_edits, parse
 from xlboot.files.xlsx.package import CONTENT_TYPES, pack, relationships_part
 from xlboot.files.xlsx.sheet import Formula, Sheet
-from xlboot.functions.cells import Cell
+from xlboot.formulas.addresses import Position
+from xlboot.formulas.cells import Cell
 from xlboot.headless.workbook.charts import Lookup, chart_parts, refresh_chart
 from xlboot.headless.workbook.sheet_patch import SheetPatch
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from itertools import groupby
 from xml.sax.saxutils import quoteattr
 
-from xlboot.files.xlsx.addresses import Area, Position, cell_name, column_number, parse_area
 from xlboot.files.xlsx.markup import Edit, Element, apply_edits, element_text, encode_text, parse
 from xlboot.files.xlsx.sheet import Formula, FormulaKind, Sheet
-from xlboot.functions.cells import Cell, CellError
+from xlboot.formulas.addresses import Area, Position, cell_name, column_number, parse_area
+from xlboot.formulas.cells import Cell, CellError
 
 # Excel stores these two as #VALUE! and keeps the true error in a part of its own.
 _NEWER_ERRORS = {CellError.SPILL, CellError.CALC}
@@ -23,6 +23,11 @@ _CELL = re.compile(
     rf"{_ASIDE}|<((?:[^\s/>:]+:)?c)(?=[\s/>])({_ATTRIBUTES})"
     rf"(?:/>|>(?:[^<]+|{_ASIDE}|<(?!/\1\s*>))*+</[^>]*>)",
     re.DOTALL,
+)
+# A formula's cell as nearly all are written: its address, style, formula, and old value.
+_USUAL_CELL = re.compile(
+    r'(<c r="([A-Z]{1,3})[0-9]+"(?: s="[0-9]+")?)(?: t="[a-z]+")?>'
+    r"(<f(?: [^<>]*)?(?:/>|(?<!/)>[^<]*</f>))(?:<v>[^<]*</v>|<v ?/>)?</c>"
 )
 _ATTRIBUTE = re.compile(r"""([^\s=]+)\s*=\s*("[^"]*"|'[^']*')""")
 
@@ -51,7 +56,8 @@ class SheetPatch:
 
     def __post_init__(self) -> None:
         self._prefix = self.sheet.root.prefix
-        self._results = {at for each in self.formulas.values() for at in each.area.positions()}
+        arrays = (each for each in self.formulas.values() if each.kind is not FormulaKind.PLAIN)
+        self._results = {*self.formulas, *(at for each in arrays for at in each.area.positions())}
         self._column_styles = [
             (int(column.attributes["min"]), int(column.attributes["max"]), style)
             for column in self.sheet.root.descendants("col")
@@ -80,7 +86,7 @@ class SheetPatch:
             columns = [column for _, column in positions]
             if row in spans:
                 start, end = spans[row]
-                yield Edit(start, end, self._row(row, columns, source[start:end].decode()))
+                yield Edit(start, end, self._old_row(row, columns, source[start:end].decode()))
                 continue
             text = self._row(row, columns, f'<{self._prefix}row r="{row}"/>')
             if (later := bisect(existing, row)) < len(existing):
@@ -90,6 +96,31 @@ class SheetPatch:
                 at_end.append(text)
         if at_end and (rows := self.sheet.root.child("sheetData")):
             yield rows.appended(source, "".join(at_end))
+
+    def _old_row(self, number: int, columns: list[int], source: str) -> str:
+        """Its formulas' new values are put in by one substitution, which is most of most saves."""
+        left = set(columns)
+
+        def renewed(cell: re.Match[str]) -> str:
+            position = number, column_number(cell[2])
+            formula = self.formulas.get(position)
+            if (
+                not formula
+                or formula.kind is FormulaKind.DYNAMIC
+                or formula.origin not in self.formulas
+            ):
+                return cell[0]
+            left.discard(position[1])
+            kind, value = self._value(self.changes[position], is_result=True)
+            return (
+                f'{cell[1]} t="{kind}">{cell[3]}{value}</c>'
+                if kind
+                else f"{cell[1]}>{cell[3]}{value}</c>"
+            )
+
+        if "<!" not in source:
+            source = _USUAL_CELL.sub(renewed, source)
+        return self._row(number, sorted(left), source) if left else source
 
     def _row(self, number: int, columns: list[int], source: str) -> str:
         parts = _ROW.fullmatch(source)

@@ -18,7 +18,7 @@ from xlboot.version import __version__
 CODE_FILE = "xlboot_lite.py"
 SIGNATURE = "xlboot's worksheet functions for xlwings Lite (experimental)"
 
-_CORE = ("*.py", "functions/**/*.py", "stats/**/*.py")
+_CORE = ("*.py", "formulas/**/*.py", "functions/**/*.py", "stats/**/*.py")
 _HAVE_DOCSTRINGS = (ast.Module, ast.ClassDef, ast.FunctionDef)
 _OPENING = '''\
 # {signature}.

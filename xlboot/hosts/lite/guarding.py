@@ -9,8 +9,8 @@ import re
 from collections.abc import Iterator
 from itertools import count
 
-from xlboot.files.xlsx.addresses import LAST_ROW, Area, column_letters, parse_area, quoted
 from xlboot.files.xlsx.book import Book
+from xlboot.formulas.addresses import LAST_ROW, Area, column_letters, parse_area, quoted
 from xlboot.functions import Extent, all_functions
 from xlboot.hosts.lite.bridge import WHY
 

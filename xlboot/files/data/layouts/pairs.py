@@ -19,7 +19,7 @@ from xlboot.files.data.meanings import (
 from xlboot.files.data.spelling import Reading, is_missing
 from xlboot.files.data.table import BadRowsError, Field, Row, word
 from xlboot.files.data.values import read_values
-from xlboot.functions.cells import plain_number
+from xlboot.formulas.cells import plain_number
 
 _OPEN = {"", "inf", "infinity", "∞", "more", "*"}
 _ROWS_COMPARED = 200

@@ -21,7 +21,7 @@ from xlboot.files.data.summaries import (
 )
 from xlboot.files.data.table import Row, shown
 from xlboot.files.data.values import read_values
-from xlboot.functions.cells import plain_number
+from xlboot.formulas.cells import plain_number
 
 _HEADING_LIKE_A_VALUE = re.compile(r"\S+ \d+[.,]\d+|[\d.,]+ \S+|\d+[.,]\d+.*")
 _YEARS = range(1900, 2101)

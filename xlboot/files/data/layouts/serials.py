@@ -9,7 +9,7 @@ from xlboot.files.data.columns import Column
 from xlboot.files.data.conditions import label
 from xlboot.files.data.dates import DAY_FIRST, SECONDS_A_DAY, serial_day
 from xlboot.files.data.meanings import UNIT_HEADING
-from xlboot.functions.cells import plain_number
+from xlboot.formulas.cells import plain_number
 from xlboot.stats.numerics.arrays import Floats, floats
 
 SERIAL_DAYS, DIGITS = "serial days", "digits of the date"

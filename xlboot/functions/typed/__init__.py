@@ -1,0 +1,1 @@
+"""Formulas that a user gives to a worksheet function as text."""

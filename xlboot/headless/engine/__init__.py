@@ -1,1 +1,0 @@
-"""Calculating a workbook: translating its formulas for formualizer, and the calls back."""

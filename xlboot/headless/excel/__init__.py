@@ -1,1 +1,0 @@
-"""Excel's own syntax, rules and functions, with no engine."""

@@ -1,0 +1,170 @@
+"""Making all the runs, here or on an executor, with the same random numbers either way."""
+
+from collections.abc import Generator, Sequence
+from concurrent.futures import Executor
+from contextlib import closing, suppress
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from xlboot.formulas.addresses import Area
+from xlboot.formulas.values import (
+    ERROR,
+    LOGICAL,
+    NUMBER,
+    Values,
+    as_cells,
+    rearranged,
+)
+from xlboot.headless.draws import SeededDraws
+from xlboot.headless.grid import Grid
+from xlboot.headless.sheets import TooManyRunsError
+from xlboot.models.inputs import InputRecorder, Inputs
+from xlboot.models.model import Model
+from xlboot.models.planning import AT_ONCE, Plan, Tile
+from xlboot.stats.numerics.arrays import Floats, Integers
+from xlboot.stats.numerics.threads import map_tasks
+from xlboot.stats.simulation.running import Progress, in_order
+
+_MOST_TASKS = 100
+
+
+class Fault(NamedTuple):
+    """An error, and the cell where it began."""
+
+    error: str
+    cell: str
+
+
+class _Block(NamedTuple):
+    """One output in one batch. Where `numbers` is NaN, `others` has what the run gave instead."""
+
+    numbers: Floats
+    others: list[str | Fault]
+    is_logical: bool
+
+
+class _Made(NamedTuple):
+    """`blocks` go by pass, and then by output."""
+
+    tile: Tile
+    blocks: list[list[_Block]]
+    features: list[Floats]
+    inputs: Inputs
+    slow_calls: dict[Area, str]
+    doubts: dict[str, set[Area]]
+
+
+class OutputRuns:
+    """One output's runs, by pass, resample and run. One that gave no number has a code instead."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.numbers = np.empty((len(plan.passes), plan.resamples, plan.runs_each))
+        self.codes: Integers = np.zeros(self.numbers.shape, np.int32)
+        self.meanings: dict[str | Fault, int] = {}
+        self.is_logical = True
+
+    def add(self, where: tuple[int, slice, slice], block: _Block) -> None:
+        self.numbers[where] = block.numbers
+        self.is_logical &= block.is_logical
+        if block.others:
+            codes = [
+                self.meanings.setdefault(each, len(self.meanings) + 1) for each in block.others
+            ]
+            self.codes[where][np.isnan(block.numbers)] = codes
+
+
+class AllRuns:
+    """`inputs` has the random cells' values in the first runs."""
+
+    def __init__(self, model: Model, plan: Plan) -> None:
+        self.outputs = [OutputRuns(plan) for _ in model.outputs]
+        self.features = [
+            np.empty((plan.resamples, each.population.shape[1])) for each in model.data
+        ]
+        self.inputs: list[tuple[Tile, Inputs]] = []
+        self.doubts = {cause: set(cells) for cause, cells in model.runner.prepared.doubts.items()}
+        self.slow_calls: dict[Area, str] = {}
+
+    def add(self, made: _Made) -> None:
+        tile = made.tile
+        for number, blocks in enumerate(made.blocks):
+            for output, block in zip(self.outputs, blocks, strict=True):
+                output.add((number, tile.resamples, tile.runs), block)
+        for features, part in zip(self.features, made.features, strict=True):
+            features[tile.resamples] = part
+        if tile.with_inputs:
+            self.inputs.append((tile, made.inputs))
+        for cause, cells in made.doubts.items():
+            self.doubts.setdefault(cause, set()).update(cells)
+        self.slow_calls |= made.slow_calls
+
+
+def make_runs(model: Model, plan: Plan, executor: Executor | None, progress: Progress) -> AllRuns:
+    tiles, runs = list(plan.tiles()), AllRuns(model, plan)
+    size = -(-len(tiles) // _MOST_TASKS) if executor else AT_ONCE
+    tasks = [tiles[start : start + size] for start in range(0, len(tiles), size)]
+    # A slow call holds Python's lock, and an executor has its own way of sharing the cores.
+    threaded = executor is None and plan.is_threaded
+    if executor is None and not threaded:
+        tasks = [[tile] for tile in tiles]
+    work = partial(_make_tiles, model, plan, threaded)
+    results: Generator[list[_Made], None, None] = in_order(work, tasks, executor)
+    done, total = 0, plan.resamples * plan.runs_each * len(plan.passes)
+    with closing(results):
+        progress(done, total)
+        for made in (each for result in results for each in result):
+            runs.add(made)
+            done += made.tile.shape[0] * made.tile.shape[1] * len(plan.passes)
+            progress(done, total)
+    return runs
+
+
+def _make_tiles(model: Model, plan: Plan, threaded: bool, tiles: Sequence[Tile]) -> list[_Made]:
+    made = map_tasks(lambda at: _in_parts(model, plan, tiles[at]), len(tiles), threaded=threaded)
+    return [part for parts in made for part in parts]
+
+
+def _in_parts(model: Model, plan: Plan, tile: Tile) -> list[_Made]:
+    with suppress(TooManyRunsError):
+        return [_make_tile(model, plan, tile)]
+    return [made for half in tile.halves() for made in _in_parts(model, plan, half)]
+
+
+def _make_tile(model: Model, plan: Plan, tile: Tile) -> _Made:
+    resamples = range(plan.resamples)[tile.resamples]
+    drawn = [each.resampled(plan.seed, place, resamples) for place, each in enumerate(model.data)]
+    runs = np.arange(tile.runs.start, tile.runs.stop)
+    draws = SeededDraws.of(plan.seed, runs * plan.resamples + np.array(resamples)[:, None])
+    recorder = InputRecorder(tile.shape)
+    made = _Made(tile, [], [features for _, features in drawn], recorder.inputs, {}, {})
+    for resampled in plan.passes:
+        given = {
+            each.area: drawn[at][0] if at in resampled else each.cells
+            for at, each in enumerate(model.data)
+        }
+        is_watched = tile.with_inputs and not made.blocks
+        outputs, done = model.runner.run(draws, given, recorder.watching if is_watched else None)
+        made.blocks.append([_block(each, tile.shape, done.grid) for each in outputs])
+        made.slow_calls.update({done.grid.cell(at): what for at, what in done.slow_cells.items()})
+        for cause, slots in done.doubts.items():
+            made.doubts.setdefault(cause, set()).update(map(done.grid.cell, slots))
+    return made
+
+
+def _block(output: Values, shape: tuple[int, int], grid: Grid) -> _Block:
+    values = rearranged(lambda array: np.broadcast_to(array[..., 0, 0], shape), output)
+    is_number = values.are(NUMBER) | values.are(LOGICAL)
+    others = rearranged(lambda array: array[~is_number], values) if not is_number.all() else None
+    meanings: list[str | Fault] = []
+    if others is not None:
+        for cell, is_error, origin in zip(
+            as_cells(others), others.are(ERROR), others.numbers, strict=True
+        ):
+            meanings.append(
+                Fault(str(cell), str(grid.numbered_cell(int(origin)))) if is_error else cell
+            )
+    return _Block(
+        np.where(is_number, values.numbers, np.nan), meanings, not values.are(NUMBER).any()
+    )
