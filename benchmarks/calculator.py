@@ -26,7 +26,7 @@ from xlboot.headless.program import Program
 from xlboot.headless.store import FIXED
 from xlboot.models import simulate_workbook
 
-_ROUNDS, _RUNS = 3, 10_000
+_ROUNDS, _RUNS = 5, 10_000
 
 
 def _median_seconds(*works: Callable[[], object]) -> list[float]:

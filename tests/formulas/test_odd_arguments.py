@@ -19,8 +19,8 @@ from xlboot.headless.program import Program
 
 ROWS, WIDTH, FIRST = 4, 6, 10
 CELLS = [0, 1, 2, 3, -1, 2.5, 1, 2, "a", "2", True, None, "#N/A"]
-ARGUMENTS = """A@ B@ C@ A@ B@ A@:F@ A@:C@ D@:F@ A@:C@ D@:F@ A@:C@*2 A@:C@>1 TRANSPOSE(A@:C@) 1 2 0 -1
-    "a" TRUE {1,2,3} {1,2;3,4} 1/0 1E300 LAMBDA(u,u) LAMBDA(u,v,u&v) IF(A@=1,B@:C@,D@)
+ARGUMENTS = """A@ B@ C@ A@ B@ A@:F@ A@:C@ D@:F@ A@:C@ D@:F@ A@:C@*2 A@:C@>1 TRANSPOSE(A@:C@)
+    1 2 0 -1 "a" TRUE {1,2,3} {1,2;3,4} 1/0 1E300 LAMBDA(u,u) LAMBDA(u,v,u&v) IF(A@=1,B@:C@,D@)
     INDEX(A@:F@,B@) FILTER(A@:C@,D@:F@=1) OFFSET(A@,0,0,1,B@) _"""
 # These give other values in another row.
 OF_PLACE = {"ROW", "INDIRECT", "OFFSET", "SINGLE", *DRAWING}

@@ -6,7 +6,7 @@ from openpyxl.worksheet.formula import DataTableFormula
 
 from tests.headless.books import build, down, from_rows, saved
 from tests.support import TOLL
-from xlboot import NoAnswerError, fit
+from xlboot import fit
 from xlboot.models import simulate_workbook
 from xlboot.stats.families import FAMILIES
 
@@ -79,10 +79,7 @@ def test_a_data_table_inside_a_simulation():
 def test_fit_inv_draws_from_the_fit_of_every_family(simulated, family):
     data = np.rint(TOLL).tolist() if FAMILIES[family].discrete else list(TOLL)
     data = [0.0, 0.0, *data] if family.startswith("zero") else data
-    try:
-        model = fit(data, family).distribution
-    except NoAnswerError:
-        pytest.skip("these data have no such fit")
+    model = fit(data, family).distribution
     drawn = simulated(down("A", data) | {"B1": f'=FIT_INV(RAND(),A:A,"{family}")'})["B1"].values
     points = model.inv([0.2, 0.5, 0.9])
     shares = (drawn[:, None] <= points).mean(axis=0)

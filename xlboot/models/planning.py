@@ -14,7 +14,7 @@ MAX_SLOW_CALLS = 20_000_000
 
 _RUNS_PER_BATCH, _RUNS_PER_SLOW_BATCH = 1 << 14, 2048
 AT_ONCE = 4  # batches, so that memory does not grow with the number of cores
-_RUNS_FOR_THREADS = 4096
+_RUNS_FOR_THREADS, _ENOUGH_RUNS = 4096, 2500
 # Rough, and only for saying how long a slow simulation may take.
 _SECONDS_PER_OPERATION, _SECONDS_PER_STEP = 4e-9, 3e-5
 # Fewer runs measure the data's effect too roughly, so more are made for that where they are cheap.
@@ -98,7 +98,7 @@ def make_plan(model: Model, runs: int, resamples: int, seed: int) -> Plan:
     most_runs = 1 if model.is_run_by_run else _RUNS_PER_SLOW_BATCH if calls else _RUNS_PER_BATCH
     # A step costs much the same for any few runs. So a large model takes one large batch at a time.
     is_large = VALUES_PER_BATCH // schedule.held < _RUNS_FOR_THREADS
-    room = VALUES_PER_BATCH * (AT_ONCE if is_large else 1)
+    room = min(max(VALUES_PER_BATCH, schedule.held * _ENOUGH_RUNS), VALUES_PER_BATCH * AT_ONCE)
     most_runs = max(1, min(most_runs, room // schedule.held))
     width = -(-runs_each // -(-runs_each // most_runs))  # in equal parts
     height = max(1, min(most_runs // width, VALUES_PER_BATCH // 4 // max(data, 1)))
