@@ -100,3 +100,10 @@ def test_a_spill_follows_the_setting_of_its_size():
     content = from_rows(f'<row r="1"><c r="A1"><v>2</v></c>{total}{spill}</row>')
     result = simulate_workbook(content, "B1", settings={"A1": 12})["B1"]
     assert (result.estimate, result.notes) == (pytest.approx(6, abs=0.04), ())
+
+
+def test_a_spill_that_a_setting_shrinks_has_its_new_size_in_every_run():
+    spill = '<c r="C1" cm="1"><f t="array" ref="C1:C9">_xlfn.SEQUENCE(A1)</f></c>'
+    drawn = '<c r="B1"><f>RANDBETWEEN(1,ROWS(_xlfn.ANCHORARRAY(C1)))</f></c>'
+    content = from_rows(f'<row r="1"><c r="A1"><v>9</v></c>{drawn}{spill}</row>')
+    assert set(simulate_workbook(content, "B1", settings={"A1": 3})["B1"].values) == {1, 2, 3}

@@ -132,10 +132,8 @@ class Calculation(Sheets):
         if slot:
             return Frame(self, self.depth, self.grid.rows.item(slot), self.grid.columns.item(slot))
         places = step.slots.reshape(-1, *[1] * (self.depth + 2))
-        rows, columns = (
-            same_or_each(self.grid.rows[places]),
-            same_or_each(self.grid.columns[places]),
-        )
+        rows = same_or_each(self.grid.rows[places])
+        columns = same_or_each(self.grid.columns[places])
         return Frame(self, self.depth, rows, columns, step.slots.size)
 
     def _record(self, step: Step, values: Values, read: int, state: int) -> None:
@@ -160,34 +158,29 @@ class Calculation(Sheets):
 
     def _spilled(self, step: Step, parts: list[tuple[Any, Values]]) -> list[tuple[Any, Values]]:
         """Each result in the cells that its formula has now, or #SPILL! if it can have no more."""
-        size, slots = step.group.size, step.slots.tolist()
+        size = step.group.size
         if all(part.shape == size for _, part in parts):
             return [(cases, without_blanks(part)) for cases, part in parts]
-        if len(slots) > 1:
+        if step.slots.size > 1:
             raise SplitError(step.slots)
-        number, (sheet, top, left, _, _) = (
-            self.grid.owners[slots[0]],
-            self.program.formula_at(slots[0]).area,
-        )
-        fitted, heights, widths, largest = (
-            [],
-            np.ones((1, 1), np.intp),
-            np.ones((1, 1), np.intp),
-            (1, 1),
-        )
+        slot, fitted = step.slots.item(), []
+        heights = widths = np.ones((1, 1), np.intp)
+        largest = 1, 1
         for cases, part in parts:
-            wanted = Area(sheet, top, left, top + part.shape[0] - 1, left + part.shape[1] - 1)
-            is_inside = part.shape[0] <= size[0] and part.shape[1] <= size[1]
-            shown = (
-                without_blanks(part)
-                if is_inside or self.layout.has_room(number, wanted, {})
-                else _SPILL
-            )
+            shown = without_blanks(part) if self._has_room(slot, *part.shape) else _SPILL
+            height, width = shown.shape
             here = True if cases is None else cases
-            heights = np.where(here, min(shown.shape[0], size[0]), heights)
-            widths = np.where(here, min(shown.shape[1], size[1]), widths)
-            largest = max(largest[0], shown.shape[0]), max(largest[1], shown.shape[1])
+            heights = np.where(here, min(height, size[0]), heights)
+            widths = np.where(here, min(width, size[1]), widths)
+            largest = max(largest[0], height), max(largest[1], width)
             fitted.append((cases, padded(shown, *size)))
-        self.spills[slots[0]] = largest
-        self.spill_sizes[slots[0]] = same_or_each(heights), same_or_each(widths)
+        self.spills[slot] = largest
+        self.store.spill_sizes[slot] = same_or_each(heights), same_or_each(widths)
         return fitted
+
+    def _has_room(self, slot: int, height: int, width: int) -> bool:
+        area = self.program.formula_at(slot).area
+        if height <= area.height and width <= area.width:
+            return True
+        wanted = area._replace(bottom=area.top + height - 1, right=area.left + width - 1)
+        return self.layout.has_room(self.grid.owners[slot], wanted, {})

@@ -70,7 +70,6 @@ class Sheets:
             self.store.put(slots[None], values, GIVEN)
         self.kept: dict[object, Any] = {}
         self.explores = False
-        self.spill_sizes: dict[int, tuple[Places, Places]] = {}
         self.state, self.has_drawn, self.sheet = FIXED, False, ""
         self.work: Work | None = None
         self.drawn: dict[object, Floats] | None = None
@@ -145,7 +144,8 @@ class Sheets:
         if area is None:
             return None
         self.cell(sheet, row, column)
-        return self.spill_sizes.get(self.grid.slot(sheet, row, column), (area.height, area.width))
+        slot = self.grid.slot(sheet, row, column)
+        return self.store.spill_sizes.get(slot, (area.height, area.width))
 
     def formula_text(self, area: Area) -> str | None:
         return self.layout.formula_text(area)

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from xlboot.formulas.addresses import Places
 from xlboot.formulas.shapes import with_axes
 from xlboot.formulas.values import KINDS, NUMBER, TEXT, Values, rearranged, texts_of, tidied
 from xlboot.headless.grid import Grid
@@ -29,6 +30,8 @@ class Store:
         """It begins with the inputs, or with the fixed values of `start`."""
         self.depth = depth
         self.held: list[Values | None] = [None] * grid.size
+        # The height and width of each dynamic array that does not fill its area.
+        self.spill_sizes: dict[int, tuple[Places, Places]] = {}
         self.numbers: Any
         self.kinds: Any
         self.texts: Any
@@ -37,6 +40,11 @@ class Store:
             self.numbers, self.kinds, self.texts = (
                 each.copy() for each in (start.numbers, start.kinds, start.texts)
             )
+            self.spill_sizes = {
+                slot: size
+                for slot, size in start.spill_sizes.items()
+                if start.states[slot] == FIXED
+            }
             return
         self.states = np.where(grid.owners < 0, FIXED, UNKNOWN).astype(np.int8)
         self.numbers = grid.inputs.numbers.copy()

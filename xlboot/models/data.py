@@ -49,10 +49,8 @@ class DataRange:
 
     def resampled(self, seed: int, place: int, numbers: range) -> tuple[Values, Floats]:
         """The cells of some resamples, and the mean features of each. Each has its own stream."""
-        rngs, count = (
-            [generator(seed, Stream.MODEL_DATA, place, at) for at in numbers],
-            len(numbers),
-        )
+        rngs = [generator(seed, Stream.MODEL_DATA, place, at) for at in numbers]
+        count = len(numbers)
         rows = np.tile(np.arange(self.cells.shape[self.is_across]), (count, 1, 1))
         if self.distribution is None:
             drawn = np.array([rng.integers(self.size, size=self.size) for rng in rngs])

@@ -137,10 +137,8 @@ def _trimmed_mean(data: Values, share: Values) -> Values:
 def _rank(
     tie: float, frame: Frame, number: Values, data: Values, ascending: Values = SKIPPED
 ) -> Values:
-    listed, (number, ascending) = (
-        data.remembered(Listed.of),
-        aligned(*map(numeric, (number, ascending))),
-    )
+    listed = data.remembered(Listed.of)
+    number, ascending = aligned(numeric(number), numeric(ascending))
     below: Any
     if data.is_fixed:
         ordered = listed.ordered.ravel()
