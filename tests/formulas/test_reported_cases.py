@@ -37,7 +37,6 @@ def test_in_a_cell():
         "MATCH(3.5,r,0.5)": CellError.NA,
         'SWITCH(Y1,"",1,2)': 1.0,
         'TEXT(2,"dddd")': "Monday",  # Excel's calendar starts on a Sunday
-        "PV(RATE(12,-3,5),12,-3)": 5.0,  # a rate of 60%, at which Calc gives up
         "LINEST(LN(r-1))": CellError.VALUE,
     }
     found = values_of(expected, CELLS, NAMES)

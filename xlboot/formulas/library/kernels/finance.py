@@ -127,10 +127,7 @@ def _rate(
     def at_end(rate: Numbers) -> Numbers:
         return future - _future(rate, periods, payment, present, due).values
 
-    rate = solve_rate(at_end, guess)
-    if np.isnan(rate).any():  # from below a high rate, the steps lead away from it
-        rate = np.where(np.isnan(rate), solve_rate(at_end, 1.0), rate)
-    return only((periods > 0) & (guess > -1), rate)
+    return only((periods > 0) & (guess > -1), solve_rate(at_end, guess))
 
 
 def _fixed_declining(
