@@ -70,7 +70,6 @@ _BY_ARGUMENTS = {
 }
 _OTHERS = """
     TDIST({s},{m},2) | BINOM.DIST.RANGE({n},{p},{k},{m})~B({n},{p},{k},{m}) | NPER({p}/99,-{m},{n})
-    
     RATE({n},-1,{m},0,0,0.25) | TIME({m},{n},{n}) | DATE(2000+{n},{n},{m}) | NPV({p},{r})
     IRR({{-20,0,0,0,0,0}}+{x}) | MIRR({x}-3,{p},{p}) | FVSCHEDULE({s},{x})
     XNPV({p},{x},{{1,40,90,200,300,500}})
