@@ -42,3 +42,14 @@ def test_a_models_dynamic_array_changes_size_from_run_to_run():
     book = open_workbook(from_rows(f"<row>{spill}<c><f>SUM(B1:B9)</f></c></row>"))
     model = book.load([area("C1")], [area("A1")])
     assert [model.run({area("A1"): [[n]]})[0][0][0] for n in (4.0, 2.0, 3.0)] == [10, 3, 6]
+
+
+def test_a_model_gives_its_results_its_doubts_and_any_formulas_value():
+    cells = {"A1": 1, "B1": "=INT(A1)", "C1": "=B1*2", "D1": "=B1+1"}
+    model = open_workbook(saved(build(cells))).load([area("C1")], [area("A1")])
+    model.run({area("A1"): [[3.5]]})
+    assert (model.results(), model.doubts) == ({"S": {(1, 2): 3, (1, 3): 6}}, {})
+    assert model.value_of("C1:D1*10") == [[60, 40]]
+    model.run({area("A1"): [["2/3/2023"]]})
+    assert list(model.doubts.values()) == [["S!B1"]]
+    assert "month first" in model.notes[0]

@@ -18,6 +18,7 @@ from xlboot.headless.layout import Layout
 from xlboot.headless.own_functions import Progress, XlbootCalls
 from xlboot.headless.program import Program
 from xlboot.headless.runner import MAX_ROUNDS, resized, unsettled
+from xlboot.headless.store import UNKNOWN, NotReadyError
 from xlboot.headless.warnings import doubts_of, warnings_of
 
 
@@ -41,7 +42,7 @@ def recalculated(layout: Layout, progress: Progress | None) -> Recalculated:
     done = settled(layout, calculate)
     calls.finish()
     notes = warnings_of(done.program, doubts_of(done, done.grid.calculated))
-    return Recalculated(done.layout.formulas, _results(done), notes)
+    return Recalculated(done.layout.formulas, results_of(done), notes)
 
 
 def settled(layout: Layout, calculate: Callable[[Program], Calculation]) -> Calculation:
@@ -55,8 +56,10 @@ def settled(layout: Layout, calculate: Callable[[Program], Calculation]) -> Calc
     raise unsettled(moved)
 
 
-def _results(calculation: Calculation) -> dict[str, dict[Position, Cell]]:
-    grid, slots, results = calculation.grid, calculation.grid.calculated, {}
+def results_of(calculation: Calculation) -> dict[str, dict[Position, Cell]]:
+    """Every cell that has been calculated."""
+    grid, results = calculation.grid, {}
+    slots = grid.calculated[calculation.store.states[grid.calculated] != UNKNOWN]
     for number, sheet in enumerate(calculation.layout.inputs):
         here = slots[grid.sheets[slots] == number]
         positions = zip(grid.rows[here].tolist(), grid.columns[here].tolist(), strict=True)
@@ -70,17 +73,19 @@ def _cells(values: Values) -> Any:
     return as_cells(Values(values.numbers + 0.0, values.kinds, values.texts)).tolist()
 
 
-class Settled:
-    """Values that no longer change, over which a formula in no cell can be worked out."""
-
-    def __init__(self, layout: Layout) -> None:
-        self._sheets = Calculation(Program(layout), FixedDraws(), XlbootCalls(), {})
-        self._home = Area.of_cell(next(iter(layout.inputs)), (1, 1))
-        self._sheets.sheet = self._home.sheet
-
-    def value_of(self, text: str) -> Rows:
-        """Raises UnsupportedError."""
-        formula = Formula(text, FormulaKind.ARRAY, self._home, (1, 1))
-        evaluate = CellCompiler(self._sheets.layout.book, formula).compile().evaluate
-        with np.errstate(all="ignore"):
-            return _cells(evaluate(Frame(self._sheets, 0)))  # type: ignore[no-any-return]
+def value_of(calculation: Calculation, text: str) -> Rows:
+    """Of a formula that is in no cell, such as a name's. Raises UnsupportedError."""
+    home = Area.of_cell(next(iter(calculation.layout.inputs)), (1, 1))
+    formula = Formula(text, FormulaKind.ARRAY, home, (1, 1))
+    evaluate = CellCompiler(calculation.layout.book, formula).compile().evaluate
+    while True:
+        calculation.sheet = home.sheet
+        try:
+            with np.errstate(all="ignore"):
+                rows: Rows = _cells(evaluate(Frame(calculation, 0)))
+        except NotReadyError as needed:
+            steps = calculation.program.steps_for(needed.slots, with_copies=False)
+            calculation.run(steps, with_copies=False)
+            calculation.check()
+        else:
+            return rows

@@ -18,9 +18,10 @@ from xlboot.headless.draws import FixedDraws, SeededDraws
 from xlboot.headless.layout import Layout, outside
 from xlboot.headless.own_functions import XlbootCalls
 from xlboot.headless.program import Program
-from xlboot.headless.recalculation import settled
+from xlboot.headless.recalculation import results_of, settled, value_of
 from xlboot.headless.runner import Prepared, Runner
-from xlboot.headless.warnings import warnings_of
+from xlboot.headless.store import UNKNOWN
+from xlboot.headless.warnings import doubts_of, warnings_of
 from xlboot.stats.numerics.arrays import Floats
 
 
@@ -75,7 +76,12 @@ class LoadedModel:
 
     @property
     def notes(self) -> list[str]:
-        return warnings_of(self._prepared.program, self._prepared.doubts)
+        return warnings_of(self._prepared.program, self._doubted())
+
+    @property
+    def doubts(self) -> dict[str, list[str]]:
+        """The cells that may differ from Excel's, by the cause."""
+        return {cause: list(map(str, sorted(cells))) for cause, cells in self._doubted().items()}
 
     def run(
         self, values: Mapping[Area, Rows] | None = None, draw: Draw | None = None
@@ -94,13 +100,29 @@ class LoadedModel:
         return [as_cells(last.values(area)).tolist() for area in self._outputs]
 
     def value(self, sheet: str, position: Position) -> Cell:
-        """In the last run."""
+        """In the last run, like `results` and `value_of`."""
+        last = self._last_run()
+        cell: Cell = as_cells(last.values(Area.of_cell(sheet, position))).item()
+        last.check()
+        return cell
+
+    def results(self) -> dict[str, dict[Position, Cell]]:
+        return results_of(self._last_run())
+
+    def value_of(self, text: str) -> Rows:
+        return value_of(self._last_run(), text)
+
+    def _last_run(self) -> Calculation:
         if self._last is None:
             self.run()
         assert self._last
-        cell: Cell = as_cells(self._last.values(Area.of_cell(sheet, position))).item()
-        self._last.check()
-        return cell
+        return self._last
+
+    def _doubted(self) -> dict[str, set[Area]]:
+        if (last := self._last) is None:
+            return self._prepared.doubts
+        slots = last.grid.calculated
+        return doubts_of(last, slots[last.store.states[slots] != UNKNOWN])
 
     def _set(self, values: Mapping[Area, Rows]) -> None:
         inputs = dict(self.layout.inputs)

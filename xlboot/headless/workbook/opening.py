@@ -17,10 +17,13 @@ from xlboot.formulas.addresses import LAST_ROW, Area, Position
 from xlboot.formulas.cells import Cell
 from xlboot.formulas.problems import UnsupportedError
 from xlboot.formulas.syntax import Rows
+from xlboot.headless.calculation import Calculation
+from xlboot.headless.draws import FixedDraws
 from xlboot.headless.layout import MAX_CALCULATED_CELLS, Layout, outside
-from xlboot.headless.own_functions import Progress
+from xlboot.headless.own_functions import Progress, XlbootCalls
 from xlboot.headless.problems import CalculationError
-from xlboot.headless.recalculation import Settled, recalculated
+from xlboot.headless.program import Program
+from xlboot.headless.recalculation import recalculated, value_of
 from xlboot.headless.targets import chart_targets, find_target
 from xlboot.headless.workbook.inputs import cells_for
 from xlboot.headless.workbook.loading import LoadedModel
@@ -136,16 +139,17 @@ class Workbook:
             self.recalculate()
 
     @cached_property
-    def _settled(self) -> Settled:
+    def _settled(self) -> Calculation:
         """The present values, over which the names that are formulas are worked out."""
-        return Settled(self.layout.settled(self._values()))
+        program = Program(self.layout.settled(self._values()))
+        return Calculation(program, FixedDraws(), XlbootCalls(), {})
 
     def _values(self) -> dict[str, dict[Position, Cell]]:
         return {sheet: cells | self._results[sheet] for sheet, cells in self._inputs.items()}
 
     def _rows(self, area: Area | str) -> Rows:
         if isinstance(area, str):
-            return self._settled.value_of(area)
+            return value_of(self._settled, area)
         if area.height == LAST_ROW:
             area = area._replace(bottom=self.layout.trimmed(area).bottom)
         if area.size > MAX_CALCULATED_CELLS:
