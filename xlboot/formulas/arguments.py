@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from functools import wraps
 from typing import Any, TypeAlias, TypeVar
 
-from xlboot.formulas.cells import Cell, CellError
+from xlboot.formulas.cells import TRUTHS, Cell, CellError
 from xlboot.formulas.rows import flat
 from xlboot.formulas.syntax import Value
 from xlboot.formulas.text import as_text, collated, number_in_text
@@ -15,7 +15,6 @@ from xlboot.formulas.text import as_text, collated, number_in_text
 Rank: TypeAlias = tuple[int, Any]
 
 _T = TypeVar("_T")
-_TRUTHS = {"TRUE": True, "FALSE": False}
 
 
 class ErrorResultError(Exception):
@@ -106,8 +105,8 @@ def truth(value: Value) -> bool:
     cell = single(value)
     if not isinstance(cell, str):
         return bool(cell)
-    require(cell.upper() in _TRUTHS, CellError.VALUE)
-    return _TRUTHS[cell.upper()]
+    require(cell.upper() in TRUTHS, CellError.VALUE)
+    return TRUTHS[cell.upper()]
 
 
 def numbers(*values: Value) -> list[float]:

@@ -6,6 +6,7 @@ import re
 from enum import Enum
 from typing import TypeAlias
 
+TRUTHS = {"TRUE": True, "FALSE": False}
 _EPOCH = dt.datetime(1899, 12, 30)
 _DAY = dt.timedelta(days=1)
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)

@@ -15,7 +15,7 @@ from xlboot.formulas.addresses import (
     QUOTED_TEXT,
     TABLE_COLUMNS,
 )
-from xlboot.formulas.cells import CellError
+from xlboot.formulas.cells import TRUTHS, CellError
 from xlboot.formulas.syntax import INVOKE, ArrayConstant, Binary, Call, Node, Reference, Unary
 
 # Excel allows 8,192 characters as shown, and a file adds prefixes to them.
@@ -45,7 +45,6 @@ _BINDING = {
     **{"&": 2, "+": 3, "-": 3, "*": 4, "/": 4, "^": 5, "%": _PERCENT},
     **{",": _UNION, " ": 9, ":": 10, "#": 11},
 }
-_LOGICALS = {"TRUE": True, "FALSE": False}
 _COMMAS = "use a decimal point in numbers, and commas between arguments"
 
 
@@ -219,6 +218,6 @@ def _atom(token: _Token) -> Node:
         case "error":
             return CellError(token.text.upper())
         case "reference":
-            return _LOGICALS.get(token.text.upper(), Reference(token.text))
+            return TRUTHS.get(token.text.upper(), Reference(token.text))
     where = "at the end" if token.kind == "end" else f"before {token.text!r:.40}"
     raise _unreadable(f"a value is missing {where}")

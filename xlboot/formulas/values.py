@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from xlboot.formulas.cells import Cell, CellError
+from xlboot.formulas.cells import TRUTHS, Cell, CellError
 from xlboot.formulas.syntax import Rows
 from xlboot.formulas.text import number_in_text
 from xlboot.stats.numerics.arrays import Flags, Floats, Integers, floats
@@ -23,7 +23,6 @@ NUMBER, TEXT, LOGICAL, BLANK, ERROR = KINDS[:5]
 _KIND_OF_TYPE = {float: NUMBER, str: TEXT, bool: LOGICAL, type(None): BLANK}
 _FEW = 32
 _T = TypeVar("_T")
-_TRUTHS = {"TRUE": True, "FALSE": False}
 
 
 class NotVectorizedError(Exception):
@@ -240,7 +239,7 @@ def truth(values: Values) -> Values:
     if values.texts is None:
         return values
     words = Values(values.numbers, TEXT, values.texts)
-    read = mapped(lambda text: _TRUTHS.get(text.upper(), CellError.VALUE), words)
+    read = mapped(lambda text: TRUTHS.get(text.upper(), CellError.VALUE), words)
     return chosen(values.are(TEXT), read, values)
 
 
